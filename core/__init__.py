@@ -1,0 +1,1 @@
+"""The science: numpy and scipy on arrays. No rasters, HTTP or STAC."""

@@ -1,0 +1,193 @@
+"""The input models that processes share, and their validation."""
+
+import difflib
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    WithJsonSchema,
+)
+
+from isolume.core.errors import InvalidParameterError
+
+
+def option(
+    default: Any = ..., *, title: str, description: str, unit: str | None = None, **limits: Any
+) -> Any:
+    """Declare an input; without a default it is required. `limits` are pydantic's: ge, le, min_length …"""
+    extra: dict[str, Any] | None = {"x-unit": unit} if unit else None
+    return Field(default, title=title, description=description, json_schema_extra=extra, **limits)
+
+
+def as_list(value: Any) -> Any:
+    """Let one value stand for a list of one, as OGC API and the command line both allow."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def as_names(value: Any) -> Any:
+    """Let `red,nir` stand for a list of names."""
+    return [name.strip() for name in value.split(",")] if isinstance(value, str) else value
+
+
+def _reference(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "to_dict"):  # a pystac object
+        return value.to_dict(transform_hrefs=False)
+    if isinstance(value, dict) or (isinstance(value, str) and value.strip() and "\0" not in value):
+        return value
+    raise ValueError('expected a path, a URL, an item id, {"href": …} or an inline document')
+
+
+def _references(value: Any) -> Any:
+    references = [_reference(entry) for entry in as_list(value)]
+    if not references:
+        raise ValueError("expected at least one scene")
+    return references
+
+
+def _mask(value: Any) -> Any:
+    if isinstance(value, list | tuple) and all(isinstance(name, str) for name in value):
+        return list(value)
+    return _reference(value)
+
+
+def _area(value: Any) -> Any:
+    if isinstance(value, str) and value.count(",") in (3, 5) and "/" not in value:
+        value = [float(part) for part in value.split(",")]
+    if not isinstance(value, list | tuple):
+        return _reference(value)
+    if len(value) not in (4, 6) or not all(isinstance(number, int | float) for number in value):
+        raise ValueError("a bbox is four numbers: west, south, east, north")
+    return list(value)
+
+
+_TEXT_OR_OBJECT: list[dict[str, Any]] = [{"type": "string", "minLength": 1}, {"type": "object"}]
+_SCENE = {"oneOf": _TEXT_OR_OBJECT, "x-kind": "scene"}
+
+SceneReference = Annotated[Any, PlainValidator(_reference), WithJsonSchema(_SCENE)]
+"""Anything that `Context.open_scene` takes."""
+SceneReferences = Annotated[
+    list[Any], PlainValidator(_references), WithJsonSchema({"type": "array", "items": _SCENE, "minItems": 1})
+]
+"""Anything that `Context.scene_references` takes."""
+FileReference = Annotated[
+    Any, PlainValidator(_reference), WithJsonSchema({"oneOf": _TEXT_OR_OBJECT, "x-kind": "file"})
+]
+"""A vector, table or other document: a path, a URL, `{"href": …}`, or the document inline."""
+Names = Annotated[list[str], BeforeValidator(as_names), Field(min_length=1)]
+Numbers = Annotated[list[float], BeforeValidator(as_list), Field(min_length=1)]
+_Mask = Annotated[
+    Any,
+    PlainValidator(_mask),
+    WithJsonSchema({"oneOf": [*_TEXT_OR_OBJECT, {"type": "array", "items": {"type": "string"}}]}),
+]
+_BBOX = {"type": "array", "items": {"type": "number"}, "minItems": 4, "maxItems": 6}
+_Area = Annotated[Any, PlainValidator(_area), WithJsonSchema({"oneOf": [_BBOX, *_TEXT_OR_OBJECT]})]
+
+
+class Inputs(BaseModel):
+    """The base of every input model."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class ReadingInputs(Inputs):
+    """For a process that reads scenes. `Context.open_scene` applies these."""
+
+    bands: Names | None = option(
+        None,
+        title="Bands",
+        description="The bands to use, by name (blue, green, red, nir, swir16, swir22 …, or b1, b2 …). "
+        "By default, every reflective band.",
+    )
+    mask: _Mask | None = option(
+        None,
+        title="Mask",
+        description="Pixels to leave out of statistics, besides fill, saturation, cloud, shadow and snow: "
+        "polygons, or a raster that is not 0 there. A list of flags (saturated, cloud, shadow, snow), "
+        "or `none`, replaces the default.",
+    )
+
+
+class WritingInputs(ReadingInputs):
+    """For a process that also writes rasters. `Context.write` applies these."""
+
+    aoi: _Area | None = option(
+        None,
+        title="Area of interest",
+        description="A bbox (west, south, east, north, in degrees) or GeoJSON. It crops the output; "
+        "statistics still come from the whole scene.",
+    )
+    collection: str | None = option(
+        None,
+        title="Collection",
+        description="The STAC collection of the result. By default, the id of the process.",
+        pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$",
+    )
+    compression: Literal["deflate", "zstd"] = option(
+        "deflate", title="Compression", description="zstd is faster; deflate opens everywhere."
+    )
+
+
+class SceneInputs(WritingInputs):
+    """For a process on one scene."""
+
+    scene: SceneReference = option(
+        title="Scene", description="A product, a raster or a STAC item: by path, URL or id, or inline."
+    )
+
+
+class PairInputs(WritingInputs):
+    """For a process that compares two dates."""
+
+    before: SceneReference = option(
+        title="Before", description="The earlier scene. The result is on its grid."
+    )
+    after: SceneReference = option(title="After", description="The later scene.")
+
+
+class SeriesInputs(WritingInputs):
+    """For a process that brings several scenes to the scale of one."""
+
+    scenes: SceneReferences = option(
+        title="Scenes", description="Two or more scenes: a list, an ItemCollection or a STAC search."
+    )
+    reference: int = option(
+        0, title="Reference", description="The index of the scene that the others are matched to.", ge=0
+    )
+
+
+def validate_inputs[Model: Inputs](model: type[Model], given: Any) -> Model:
+    """Check `given` against `model`. The error names every input that is wrong."""
+    if not isinstance(given, Mapping):
+        raise InvalidParameterError("expected an object that maps input names to values", "inputs")
+    try:
+        return model.model_validate(dict(given))
+    except ValidationError as error:
+        problems: dict[str, str] = {}
+        for detail in error.errors():
+            name = str(detail["loc"][0]) if detail["loc"] else "inputs"
+            problems.setdefault(name, _explain(model, name, detail))
+        (name, message), *others = problems.items()
+        rest = "".join(f"; {other}: {text}" for other, text in others[:10])
+        raise InvalidParameterError(message + rest, name) from None
+
+
+def _explain(model: type[Inputs], name: str, detail: Any) -> str:
+    if len(detail["loc"]) == 1 and detail["type"] == "missing":
+        return "this input is required"
+    if len(detail["loc"]) == 1 and detail["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(name, model.model_fields, n=1)
+        hint = f"did you mean {close[0]}?" if close else f"the inputs are {', '.join(model.model_fields)}"
+        return f"no such input ({hint})"
+    message = detail["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    shown = detail.get("input")
+    return f"{message}, got {str(shown)[:60]!r}" if isinstance(shown, str | int | float) else message

@@ -1,0 +1,1 @@
+"""The web app, jobs, pages and the command line."""

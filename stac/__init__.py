@@ -1,0 +1,1 @@
+"""Scenes in and out: products, STAC items, rasters and the catalogue."""

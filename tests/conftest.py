@@ -1,0 +1,57 @@
+"""Fixtures for every test: real data where it is present, and quick, seeded property tests."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.schemas import item_validator
+
+settings.register_profile(
+    "isolume", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("isolume")
+
+SHARED = Path(os.environ.get("ISOLUME_TEST_DATA") or Path(__file__).parents[1].parent / "shared").resolve()
+
+
+def _shared(folder):
+    if not (SHARED / folder).is_dir():
+        reason = f"needs {folder} under ISOLUME_TEST_DATA"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return SHARED / folder
+
+
+@pytest.fixture(scope="session")
+def scenes():
+    """The folder of real multi-date imagery."""
+    return _shared("data/scenes")
+
+
+@pytest.fixture(scope="session")
+def formats():
+    """The folder of real product files."""
+    return _shared("data/formats")
+
+
+@pytest.fixture(scope="session")
+def schemas():
+    """The folder of OGC and STAC schemas."""
+    return _shared("schemas")
+
+
+@pytest.fixture(scope="session")
+def validate_item(schemas):
+    """A function that raises unless a STAC item, and each extension it declares, is valid."""
+    return item_validator(schemas)
+
+
+@pytest.fixture
+def run(tmp_path):
+    """`isolume.processes.run` on a data directory of this test's own."""
+    from isolume import processes
+
+    return lambda process_id, **inputs: processes.run(process_id, data_dir=tmp_path / "data", **inputs)
