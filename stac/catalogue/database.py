@@ -1,0 +1,123 @@
+"""The connection to SQLite or PostgreSQL, brought to the current schema on opening."""
+
+import os
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import from_json, to_json
+from sqlalchemy import Connection, Engine, create_engine, event, inspect, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from isolume.core.errors import InvalidParameterError, UnavailableError
+
+_MIGRATIONS = Path(__file__).parent / "migrations"
+_BUSY_TIMEOUT_S = 60
+_WRITE_LOCK = 0x150_1DE  # any number that all our processes share
+_migrating = threading.Lock()  # Alembic keeps its context in module globals
+
+
+class Database:
+    """An engine, and the two ways to use it: `connect` to read and `begin` to write."""
+
+    def __init__(self, url: str) -> None:
+        self.engine = _create_engine(url)
+        self.is_sqlite = self.engine.dialect.name == "sqlite"
+        name = self.engine.url.database
+        self.file = Path(name) if self.is_sqlite and name else None
+        try:
+            if self.file:
+                self.file.parent.mkdir(parents=True, exist_ok=True)
+            self._migrate()
+        except (OSError, DBAPIError) as error:
+            reason = error.orig if isinstance(error, DBAPIError) else error
+            place = self.file or self.engine.url.set(query={})
+            raise UnavailableError(f"Cannot open the database {place}: {reason}") from error
+
+    def connect(self) -> Connection:
+        """A connection for reading, to use in `with`. It never waits for a writer."""
+        return self.engine.connect()
+
+    @contextmanager
+    def begin(self) -> Iterator[Connection]:
+        """A write transaction. Writers take turns, so what one reads stays true until it commits."""
+        with self.engine.begin() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _WRITE_LOCK})
+            yield connection
+
+    def _migrate(self) -> None:
+        # File names start with their revision, so the usual case needs no import of Alembic.
+        known = sorted(path.name.partition("_")[0] for path in _MIGRATIONS.glob("versions/r*.py"))
+        current = None
+        with self.connect() as connection:
+            if inspect(connection).has_table("alembic_version"):
+                current = connection.scalar(text("SELECT version_num FROM alembic_version"))
+        if current == known[-1]:
+            return
+        if current is not None and current not in known:
+            raise UnavailableError("The database was written by a newer isolume. Upgrade this one.")
+
+        from alembic import command
+        from alembic.config import Config
+
+        with _migrating, self.begin() as connection:
+            config = Config(attributes={"connection": connection})
+            config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+            command.upgrade(config, "head")
+
+
+def open_database(url: str) -> Database:
+    """The one `Database` of this process for `url`."""
+    database = _open(url, os.getpid())
+    if database.file and not database.file.exists():  # the data directory was deleted meanwhile
+        database.engine.dispose()
+        _open.cache_clear()
+        return _open(url, os.getpid())
+    return database
+
+
+@lru_cache(maxsize=8)
+def _open(url: str, process_id: int) -> Database:
+    return Database(url)
+
+
+def _create_engine(url: str) -> Engine:
+    options: dict[str, Any] = {
+        "json_serializer": lambda value: to_json(value, inf_nan_mode="null").decode(),
+        "json_deserializer": from_json,
+        "hide_parameters": True,
+        "max_overflow": 40,
+    }
+    try:
+        if make_url(url).get_backend_name() != "sqlite":
+            return create_engine(url, pool_pre_ping=True, **options)
+        engine = create_engine(url, connect_args={"timeout": _BUSY_TIMEOUT_S}, **options)
+    except (ArgumentError, TypeError):
+        raise InvalidParameterError("expected sqlite:///FILE or postgresql://HOST/NAME", "database") from None
+    except ImportError as error:
+        raise UnavailableError(f"This database needs the Python package {error.name}.") from None
+    event.listen(engine, "connect", _prepare_sqlite)
+    return engine
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, record: object) -> None:
+    connection.isolation_level = None  # `Database.begin` starts transactions, not the driver
+    connection.execute("PRAGMA foreign_keys = ON")
+    deadline = time.monotonic() + _BUSY_TIMEOUT_S
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            # A change of journal mode ignores the busy timeout.
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
