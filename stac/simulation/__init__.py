@@ -1,0 +1,1 @@
+"""Simulated images, written as the products that readers meet in the wild."""
