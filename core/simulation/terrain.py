@@ -49,7 +49,7 @@ def _river(shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
     # Points are complex (east + i·south), so that the meanders can be turned to follow the valley.
     valley = position + 1j * _course(position)
     heading = np.exp(1j * np.angle(np.gradient(valley)))
-    path = valley + heading * swing * (0.3 * np.sin(2 * phase) + 1j * np.sin(phase))
+    path = valley + heading * swing * (1j * np.sin(phase) - 0.5 * np.sin(2 * phase))
     rows, columns = path.imag * shape[0], path.real * shape[1]
     line = np.histogram2d(rows, columns, bins=shape, range=[(0, shape[0]), (0, shape[1])])[0] > 0
     return ndimage.binary_dilation(line)

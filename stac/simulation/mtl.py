@@ -29,13 +29,13 @@ def mtl_text(acquisition: Acquisition, crs: CRS, transform: Affine) -> str:
         "ORIGIN": f'"{ORIGIN}"',
         "LANDSAT_PRODUCT_ID": f'"{name}"',
         "PROCESSING_LEVEL": '"L1TP"',
-        "COLLECTION_NUMBER": "02",
         "COLLECTION_CATEGORY": '"T1"',
         "OUTPUT_FORMAT": '"GEOTIFF"',
     }
     groups: dict[str, Group] = {
         "PRODUCT_CONTENTS": {
             **identity,
+            "COLLECTION_NUMBER": "02",
             **_by_band("FILE_NAME", (f'"{name}_B{number}.TIF"' for number in BAND_NUMBERS)),
             "FILE_NAME_QUALITY_L1_PIXEL": f'"{name}_QA_PIXEL.TIF"',
             "FILE_NAME_METADATA_ODL": f'"{name}_MTL.txt"',
