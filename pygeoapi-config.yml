@@ -1,0 +1,52 @@
+# Every isolume process as a pygeoapi resource. `isolume serve` needs no edit here.
+#
+# Stock pygeoapi serves this file as it is:
+#
+#   export PYGEOAPI_CONFIG=pygeoapi-config.yml PYGEOAPI_OPENAPI=openapi.yml
+#   pygeoapi openapi generate $PYGEOAPI_CONFIG --output-file $PYGEOAPI_OPENAPI
+#   ISOLUME_ALLOW_PATH=/my/scenes pygeoapi serve
+#
+# To add processes to your own deployment, copy their resources. See docs/server.md.
+
+server:
+  bind:
+    host: ${ISOLUME_HOST:-127.0.0.1}
+    port: ${ISOLUME_PORT:-5000}
+  url: http://${ISOLUME_HOST:-127.0.0.1}:${ISOLUME_PORT:-5000}
+  mimetype: application/json; charset=UTF-8
+  encoding: utf-8
+  languages:
+    - en-US
+  limits:
+    default_items: 1000
+    max_items: 10000
+  map:
+    url: https://tile.openstreetmap.org/{z}/{x}/{y}.png
+    attribution: '&copy; OpenStreetMap contributors'
+
+logging:
+  level: ERROR
+
+metadata:
+  identification:
+    title: isolume
+    description: Puts satellite images of different dates and sensors on one radiometric scale, and maps real change.
+    keywords:
+      - radiometric correction
+      - change detection
+      - Landsat
+      - STAC
+    keywords_type: theme
+    terms_of_service: https://opensource.org/license/mit
+    url: http://${ISOLUME_HOST:-127.0.0.1}:${ISOLUME_PORT:-5000}
+  license:
+    name: MIT
+    url: https://opensource.org/license/mit
+  provider:
+    name: isolume
+    url: http://${ISOLUME_HOST:-127.0.0.1}:${ISOLUME_PORT:-5000}
+  contact:
+    name: The operator of this server
+
+# `make generated` writes everything below from the process declarations.
+resources: {}

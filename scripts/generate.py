@@ -1,0 +1,95 @@
+"""Write the resources of pygeoapi-config.yml, and docs/processes.md, from the process declarations."""
+
+import argparse
+import shlex
+import sys
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from isolume.processes.declaration import Process
+from isolume.processes.description import describe, summarize_input
+from isolume.processes.plugins import resources
+from isolume.processes.registry import all_processes
+from isolume.server.cli.assignments import format_assignments
+
+ROOT = Path(__file__).resolve().parents[1]
+CONFIGURATION = ROOT / "pygeoapi-config.yml"
+REFERENCE = ROOT / "docs" / "processes.md"
+TABLE_HEAD = "| Input | Value | Meaning |\n| --- | --- | --- |\n"
+COMMON_FROM = 4  # processes that have the very same input
+
+
+def configuration() -> str:
+    kept = CONFIGURATION.read_text(encoding="utf-8").partition("\nresources:")[0]
+    return f"{kept}\n{yaml.safe_dump({'resources': resources()}, sort_keys=False)}"
+
+
+def reference() -> str:
+    processes = all_processes().values()
+    uses = Counter(row for process in processes for row in input_rows(process).items())
+    common: dict[str, str] = {}
+    for (name, row), count in uses.most_common():
+        if count >= COMMON_FROM:
+            common.setdefault(name, row)
+    groups = [(group, list(members)) for group, members in groupby(processes, lambda process: process.group)]
+    parts = [
+        "# Processes",
+        "`make generated` writes this page from the declarations. `isolume processes ID` and "
+        "`/processes/ID` give the same.",
+        "| Task | Processes |\n| --- | --- |\n"
+        + "\n".join(
+            f"| {group} | {', '.join(f'[`{member.id}`](#{member.id})' for member in members)} |"
+            for group, members in groups
+        ),
+        "## Common inputs",
+        TABLE_HEAD + "\n".join(row for _, row in sorted(common.items())),
+    ]
+    for group, members in groups:
+        parts.append(f"## {group}")
+        for process in members:
+            parts += section(process, common)
+    return "\n\n".join(parts) + "\n"
+
+
+def section(process: Process, common: dict[str, str]) -> list[str]:
+    rows = input_rows(process)
+    shared = [name for name, row in rows.items() if common.get(name) == row]
+    own = [row for name, row in rows.items() if name not in shared]
+    outputs = f"Outputs: {', '.join(f'`{output.id}`' for output in process.outputs)}."
+    inputs = f"[Common inputs](#common-inputs): {', '.join(f'`{name}`' for name in shared)}. "
+    return [
+        f"### {process.id}",
+        f"**{process.title}.** {process.description}",
+        *([TABLE_HEAD + "\n".join(own)] if own else []),
+        inputs + outputs if shared else outputs,
+        f"```sh\n{shlex.join(['isolume', 'run', process.id, *format_assignments(process.example)])}\n```",
+    ]
+
+
+def input_rows(process: Process) -> dict[str, str]:
+    def row(name: str, entry: dict[str, Any]) -> str:
+        cells = (f"`{name}`", summarize_input(entry), entry["description"])
+        return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+
+    return {name: row(name, entry) for name, entry in describe(process)["inputs"].items()}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
+    check = parser.parse_args().check
+    for path, text in {CONFIGURATION: configuration(), REFERENCE: reference()}.items():
+        if path.exists() and path.read_text(encoding="utf-8") == text:
+            continue
+        if check:
+            sys.exit(f"{path.relative_to(ROOT)} is out of date. Run `make generated`.")
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""Inputs on the command line: `key=value`."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from isolume.core.errors import InvalidParameterError
+
+
+def parse_assignments(arguments: Sequence[str]) -> dict[str, Any]:
+    """A value is JSON if it parses, else text. A repeated key makes a list."""
+    values: dict[str, list[Any]] = {}
+    for argument in arguments:
+        key, equals, text = argument.partition("=")
+        if not key or not equals:
+            raise InvalidParameterError(f"Inputs are written key=value, as in scene=PATH; got {argument!r}.")
+        values.setdefault(key, []).append(_parse(text))
+    return {key: given[0] if len(given) == 1 else given for key, given in values.items()}
+
+
+def format_assignments(inputs: Mapping[str, Any]) -> list[str]:
+    """The arguments that `parse_assignments` reads as `inputs`."""
+    arguments = []
+    for key, value in inputs.items():
+        repeats = isinstance(value, list) and len(value) > 1 and all(isinstance(one, str) for one in value)
+        for one in value if repeats else [value]:
+            is_plain = isinstance(one, str) and _parse(one) == one
+            arguments.append(f"{key}={one if is_plain else json.dumps(one, separators=(',', ':'))}")
+    return arguments
+
+
+def with_absolute_paths(inputs: Mapping[str, Any], described: Mapping[str, Any]) -> dict[str, Any]:
+    """Make paths that exist here absolute, for a server that has another working directory.
+
+    Only inputs that can name a file change: `collection=results` stays, even beside a folder `results`.
+    """
+
+    def names_files(key: str) -> bool:
+        schema = described.get(key, {}).get("schema", {})
+        return {"type": "object"} in schema.get("oneOf", [])
+
+    return {key: _absolute(value) if names_files(key) else value for key, value in inputs.items()}
+
+
+def _absolute(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_absolute(entry) for entry in value]
+    if isinstance(value, dict) and "href" in value:
+        return value | {"href": _absolute(value["href"])}
+    if isinstance(value, str) and os.path.exists(path := os.path.expanduser(value)):
+        return os.path.abspath(path)
+    return value
+
+
+def _parse(text: str) -> Any:
+    try:
+        value = json.loads(text)
+        json.dumps(value, allow_nan=False)  # NaN and 1e999 are not JSON
+    except (ValueError, RecursionError):
+        return text
+    return value

@@ -1,0 +1,17 @@
+"""`isolume demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+
+def command(
+    data_dir: Annotated[
+        Path, Option(metavar="DIR", file_okay=False, envvar="ISOLUME_DATA_DIR", help="Where the files go.")
+    ] = Path("isolume-demo"),
+) -> None:
+    """Map the change between two simulated scenes."""
+    from isolume.server.demo import run_demo
+
+    run_demo(data_dir)

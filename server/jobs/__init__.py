@@ -1,0 +1,1 @@
+"""The queue of jobs in the database, and the worker processes that take them."""

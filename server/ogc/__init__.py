@@ -1,0 +1,1 @@
+"""The routes of OGC API - Processes 1.0."""

@@ -1,0 +1,1 @@
+../pygeoapi-config.yml

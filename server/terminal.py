@@ -1,0 +1,93 @@
+"""Progress and results, for a person at a terminal."""
+
+import posixpath
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+
+def plain_console(*, stderr: bool = False) -> Console:
+    """A console on which text stays text: brackets and colons in a name are not markup."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+@contextmanager
+def progress_bar(*, quiet: bool = False) -> Iterator[Callable[[float, str], None]]:
+    """A `progress(fraction, message)` that draws on standard error; in a log, one line for each step."""
+    console = plain_console(stderr=True)
+    columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    step = TextColumn("{task.description}", markup=False)
+    bar = Progress(*columns, step, console=console, transient=True, redirect_stdout=False)
+    task = bar.add_task("Starting", total=1)
+    is_drawn = console.is_interactive and not quiet
+
+    def progress(fraction: float, message: str) -> None:
+        if not quiet and not is_drawn and message != bar.tasks[0].description:
+            console.print(f"{fraction:4.0%} {message}", soft_wrap=True)
+        bar.update(task, completed=fraction, description=message)
+
+    if is_drawn:
+        with bar:
+            yield progress
+    else:
+        yield progress
+
+
+def print_summary(results: Mapping[str, Any]) -> None:
+    """What was found, the coefficients, the warnings, and where the files are."""
+    console = plain_console()
+    report = results.get("report") or {}
+    if report.get("summary"):
+        console.print(report["summary"], style="bold", soft_wrap=True)
+    if table := _band_table(report, console.width):
+        console.print(table)
+    for warning in report.get("warnings", []):
+        console.print(f"Warning ({warning['code']}): {warning['message']}", style="yellow", soft_wrap=True)
+    items = [results["item"]] if results.get("item") else (results.get("items") or {}).get("features", [])
+    for item in items:
+        console.print(f"\nItem {item['id']}", style="bold", soft_wrap=True)
+        folders: dict[str, list[str]] = {}
+        for asset in item["assets"].values():
+            folder, name = posixpath.split(asset["href"])
+            folders.setdefault(folder, []).append(name)
+        for folder, names in folders.items():
+            console.print(f"  {folder}/\n    {'  '.join(dict.fromkeys(names))}", soft_wrap=True)
+    if not items:  # there is no report file to point to, so nothing may be left out
+        shown = {key: value for key, value in report.items() if key not in ("summary", "warnings")}
+        console.print_json(data={**results, "report": shown})
+
+
+def _band_table(report: Mapping[str, Any], width: int) -> Table | None:
+    """The numbers of each band: bands down, or across where that fits the terminal better."""
+    bands = report.get("bands")
+    if not isinstance(bands, dict) or not all(isinstance(values, dict) for values in bands.values()):
+        return None
+    names = dict.fromkeys(
+        name for values in bands.values() for name, value in values.items() if type(value) in (int, float)
+    )
+    if not names:
+        return None
+    units = report["units"] if isinstance(report.get("units"), dict) else {}
+    rows = [["", *bands]]
+    for name in names:
+        label = name.replace("_", " ") + (f" ({units[name]})" if units.get(name) else "")
+        rows.append([label, *(_number(values.get(name)) for values in bands.values())])
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    if sum(max(map(len, column)) + 2 for column in columns[1:]) + 16 > width and len(rows) < len(columns):
+        rows = columns
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table.add_column(rows[0][0], overflow="fold")
+    for heading in rows[0][1:]:
+        table.add_column(heading, justify="right", overflow="fold", min_width=min(len(heading), 7))
+    for row in rows[1:]:
+        table.add_row(*row)
+    return table
+
+
+def _number(value: Any) -> str:
+    return "" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
