@@ -1,0 +1,1 @@
+"""Finding clouds in products that do not flag them."""

@@ -1,0 +1,1 @@
+"""Relative normalization: bringing one date to the scale of another."""

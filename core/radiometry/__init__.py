@@ -1,0 +1,1 @@
+"""Sensors, the sun, and the units that pixels come in."""

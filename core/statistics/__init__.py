@@ -1,0 +1,1 @@
+"""Small statistics that merge across blocks, and line fits."""
