@@ -3,6 +3,7 @@
 They use `isolume://` hrefs, which a `Locator` turns into URLs or paths on the way out.
 """
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -70,3 +71,31 @@ class PathLocator(Locator):
                 return str(self.data_dir / "assets" / item_id / "item.json")
             return str(self.data_dir / "collections" / f"{collection_id}.json")
         return href
+
+
+@dataclass(frozen=True)
+class StagingLocator(PathLocator):
+    """For a job that reads items which it has written but not yet published."""
+
+    staging_dir: Path
+    staged: frozenset[str]
+
+    def locate(self, href: str) -> str:
+        path = href.removeprefix(ASSETS)
+        if href.startswith(ASSETS) and path.partition("/")[0] in self.staged:
+            return str(self.staging_dir / path)
+        return super().locate(href)
+
+
+@dataclass(frozen=True)
+class RelativeLocator(Locator):
+    """For the copy of an item that lies among its assets, so that the data directory can be moved."""
+
+    item_id: str
+
+    def locate(self, href: str) -> str:
+        if not href.startswith((ASSETS, COLLECTIONS)):
+            return href
+        root = Path("/")
+        path = os.path.relpath(PathLocator(root).locate(href), root / "assets" / self.item_id)
+        return path if path.startswith("..") else f"./{path}"

@@ -1,0 +1,59 @@
+"""What is known of a scene and its bands, whatever format it came in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime as DateTime
+
+from isolume.core.errors import Notice
+from isolume.core.linear import Linear
+from isolume.core.radiometry.quantity import Quantity
+
+
+@dataclass(frozen=True)
+class Band:
+    """One band: how its numbers are stored, and what they mean."""
+
+    name: str
+    dtype: str = "float32"
+    scale: Linear = field(default_factory=Linear)
+    """From a stored number to the scene's quantity."""
+    nodata: tuple[float, ...] = ()
+    """Stored numbers that are fill. NaN always is."""
+    saturation: float | None = None
+    """The stored number from which the detector is saturated."""
+    wavelength_um: float | None = None
+    width_um: float | None = None
+    radiance: Linear | None = None
+    """From DN to W m⁻² sr⁻¹ µm⁻¹; only while the quantity is DN."""
+    esun: float | None = None
+    """Mean solar irradiance at 1 AU, in W m⁻² µm⁻¹."""
+    sources: Mapping[str, str] = field(default_factory=dict)
+    """Where `scale`, `radiance` and `esun` came from, under those keys."""
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """What holds for all bands. Angles are in degrees, azimuths clockwise from true north, times in UTC."""
+
+    name: str
+    quantity: Quantity = Quantity.DN
+    platform: str | None = None
+    instrument: str | None = None
+    datetime: DateTime | None = None
+    sun_elevation: float | None = None
+    sun_azimuth: float | None = None
+    view_zenith: float | None = None
+    """At the ground. None is taken as nadir."""
+    view_azimuth: float | None = None
+    earth_sun_distance: float | None = None
+    """In AU, if the product states it."""
+    cloud_cover: float | None = None
+    """In percent, as the product states it."""
+    cloud_mask: str | None = None
+    """Where the cloud flags came from, or None if nothing has looked for cloud."""
+    corrections: tuple[str, ...] = ()
+    """The ids of the processes that changed the pixels, in order."""
+    normalized_to: str | None = None
+    """Scenes that share this value were brought to one scale: it is the id of their reference's item."""
+    notices: tuple[Notice, ...] = ()
+    """Doubts that arose in reading it. They are repeated in the report of each job that uses it."""

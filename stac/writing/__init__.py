@@ -1,0 +1,1 @@
+"""Results out: Cloud Optimized GeoTIFFs, thumbnails and STAC items."""
