@@ -49,4 +49,52 @@ metadata:
     name: The operator of this server
 
 # `make generated` writes everything below from the process declarations.
-resources: {}
+resources:
+  detect-change:
+    type: process
+    processor:
+      name: isolume.processes.plugins.DetectChange
+  ingest:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Ingest
+  radiance:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Radiance
+  toa-reflectance:
+    type: process
+    processor:
+      name: isolume.processes.plugins.ToaReflectance
+  cost1:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Cost1
+  cost2:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Cost2
+  dos1:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Dos1
+  dos2:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Dos2
+  dos3:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Dos3
+  dos4:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Dos4
+  irmad-normalize:
+    type: process
+    processor:
+      name: isolume.processes.plugins.IrmadNormalize
+  irmad-change:
+    type: process
+    processor:
+      name: isolume.processes.plugins.IrmadChange

@@ -5,22 +5,12 @@ import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PlainValidator,
-    ValidationError,
-    WithJsonSchema,
-)
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema
 
 from isolume.core.errors import InvalidParameterError
 
 
-def option(
-    default: Any = ..., *, title: str, description: str, unit: str | None = None, **limits: Any
-) -> Any:
+def option(default: Any = ..., *, title: str, description: str, unit: str | None = None, **limits: Any) -> Any:
     """Declare an input; without a default it is required. `limits` are pydantic's: ge, le, min_length …"""
     extra: dict[str, Any] | None = {"x-unit": unit} if unit else None
     return Field(default, title=title, description=description, json_schema_extra=extra, **limits)
@@ -78,9 +68,7 @@ SceneReferences = Annotated[
     list[Any], PlainValidator(_references), WithJsonSchema({"type": "array", "items": _SCENE, "minItems": 1})
 ]
 """Anything that `Context.scene_references` takes."""
-FileReference = Annotated[
-    Any, PlainValidator(_reference), WithJsonSchema({"oneOf": _TEXT_OR_OBJECT, "x-kind": "file"})
-]
+FileReference = Annotated[Any, PlainValidator(_reference), WithJsonSchema({"oneOf": _TEXT_OR_OBJECT, "x-kind": "file"})]
 """A vector, table or other document: a path, a URL, `{"href": …}`, or the document inline."""
 Names = Annotated[list[str], BeforeValidator(as_names), Field(min_length=1)]
 Numbers = Annotated[list[float], BeforeValidator(as_list), Field(min_length=1)]
@@ -148,9 +136,7 @@ class SceneInputs(WritingInputs):
 class PairInputs(WritingInputs):
     """For a process that compares two dates."""
 
-    before: SceneReference = option(
-        title="Before", description="The earlier scene. The result is on its grid."
-    )
+    before: SceneReference = option(title="Before", description="The earlier scene. The result is on its grid.")
     after: SceneReference = option(title="After", description="The later scene.")
 
 

@@ -13,9 +13,7 @@ def item_validator(schemas):
         ("projjson", "https://proj.org/schemas"),
     ]:
         for path in (schemas / folder).rglob("*.json"):
-            validator.schema_cache[f"{url}/{path.relative_to(schemas / folder)}"] = json.loads(
-                path.read_text()
-            )
+            validator.schema_cache[f"{url}/{path.relative_to(schemas / folder)}"] = json.loads(path.read_text())
 
     def validate(item):
         validator.validate(item, pystac.STACObjectType.ITEM, item["stac_version"], item["stac_extensions"])

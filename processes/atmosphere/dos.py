@@ -1,0 +1,135 @@
+"""`dos1` to `dos4`, `cost1` and `cost2`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from isolume.core.atmosphere import dos
+from isolume.core.radiometry.quantity import IRRADIANCE_UNIT, RADIANCE_UNIT, Quantity
+from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, band_lighting, find_dark_objects
+from isolume.processes.context import Context, naming
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import option
+from isolume.processes.preparation.calibration import (
+    CALIBRATION_UNITS,
+    EXAMPLE,
+    describe_calibration,
+    describe_sun,
+    warn_of_low_sun,
+)
+from isolume.stac.calibration import radiance_map, sun_zenith_deg
+from isolume.stac.scene import Scene
+
+_COSINE_MODEL_LIMIT_DEG = 55
+_MANY_NEGATIVES = 0.05
+
+
+def subtract_dark_objects(
+    context: Context, inputs: DarkObjectInputs, scene: Scene, model: dos.DosModel | Mapping[str, dos.DosModel]
+) -> Results:
+    """Correct a scene with one model, or with one for each band."""
+    with naming("scene"):
+        lighting = band_lighting(scene)
+        dark = find_dark_objects(context, scene, inputs)
+        maps, bands = {}, {}
+        for name, band in scene.bands.items():
+            to_radiance, light = radiance_map(scene, band), lighting[name]
+            solve = model[name] if isinstance(model, Mapping) else model
+            atmosphere = solve(to_radiance(dark.objects[name].value), light)
+            maps[name] = to_radiance.then(atmosphere.to_reflectance(light))
+            bands[name] = {
+                "dark_value": dark.objects[name].value,
+                **asdict(atmosphere),
+                "path_reflectance": atmosphere.path_radiance / light.white_radiance,
+                **asdict(maps[name]),
+                "wavelength": light.wavelength_um,
+                **describe_calibration(band),
+            }
+            bands[name]["sources"]["dark_value"] = dark.objects[name].source
+            if histogram := dark.histograms.get(name):
+                negative = histogram.counts[maps[name](histogram.values) < 0].sum()
+                bands[name]["negative_share"] = negative / histogram.total
+        written = context.write_scene(scene.rescale(maps, Quantity.SURFACE_REFLECTANCE))
+
+    warn_of_low_sun(context, scene)
+    if overdone := [name for name, band in bands.items() if band.get("negative_share", 0) > _MANY_NEGATIVES]:
+        context.warn(
+            "many-negatives",
+            f"Over {_MANY_NEGATIVES:.0%} of the pixels come out negative in {', '.join(overdone)}: "
+            "the dark value is too high. Lower dark_count or dark_values.",
+        )
+    haze = ", ".join(f"{band['path_reflectance']:.3f} in {name}" for name, band in list(bands.items())[:3])
+    report = {
+        "summary": f"Corrected {scene.metadata.name} to surface reflectance. Haze added {haze}.",
+        "bands": bands,
+        **describe_sun(scene),
+        "pixels": dark.coverage,
+        "units": {
+            "dark_value": scene.quantity.unit,
+            "path_radiance": RADIANCE_UNIT,
+            "diffuse_irradiance": IRRADIANCE_UNIT,
+            "gain": f"reflectance per {scene.quantity.unit}",
+            "offset": "reflectance",
+            "wavelength": "µm",
+            **CALIBRATION_UNITS,
+        },
+    }
+    return {"item": written, "report": report}
+
+
+def _correct(context: Context, inputs: DarkObjectInputs, model: dos.DosModel) -> Results:
+    scene = context.open_scene(inputs.scene, "scene")
+    results = subtract_dark_objects(context, inputs, scene, model)
+    if model in (dos.dos2, dos.cost1) and sun_zenith_deg(scene) > _COSINE_MODEL_LIMIT_DEG:
+        context.warn(
+            "cosine-model-low-sun",
+            f"The sun zenith is {sun_zenith_deg(scene):.0f}°. Beyond {_COSINE_MODEL_LIMIT_DEG}° its cosine "
+            "understates the transmittance, and reflectance comes out too high. Try dos3.",
+        )
+    return results
+
+
+class Dos1Inputs(DarkObjectInputs):
+    view_transmittance: bool = option(
+        False,
+        title="View transmittance",
+        description="Divide by the cosine of the view zenith, as Clark and Pellikka do for off-nadir SPOT scenes.",
+    )
+
+
+@process("dos1", title="DOS1", group=Group.DARK_OBJECT, example=EXAMPLE)
+def dos1(inputs: Dos1Inputs, context: Context) -> Results:
+    """Subtracts the haze seen over the darkest pixels, taken to reflect 1%, and nothing else (Song et al. 2001)."""
+    return _correct(context, inputs, dos.clark_dos if inputs.view_transmittance else dos.dos1)
+
+
+@process("dos2", title="DOS2", group=Group.DARK_OBJECT, example=EXAMPLE)
+def dos2(inputs: DarkObjectInputs, context: Context) -> Results:
+    """Dark-object subtraction with the cosine of the sun zenith as transmittance below 1 µm (Song et al. 2001)."""
+    return _correct(context, inputs, dos.dos2)
+
+
+@process("dos3", title="DOS3", group=Group.DARK_OBJECT, example=EXAMPLE)
+def dos3(inputs: DarkObjectInputs, context: Context) -> Results:
+    """Dark-object subtraction with the transmittance and skylight of a Rayleigh atmosphere.
+
+    It gave the most consistent classifications across dates in Song et al. 2001.
+    """
+    return _correct(context, inputs, dos.dos3)
+
+
+@process("dos4", title="DOS4", group=Group.DARK_OBJECT, example=EXAMPLE)
+def dos4(inputs: DarkObjectInputs, context: Context) -> Results:
+    """Dark-object subtraction with optical depth and skylight worked out from the haze itself (Song et al. 2001)."""
+    return _correct(context, inputs, dos.dos4)
+
+
+@process("cost1", title="COST1", group=Group.DARK_OBJECT, example=EXAMPLE)
+def cost1(inputs: DarkObjectInputs, context: Context) -> Results:
+    """Dark-object subtraction with the cosines of the sun and view zeniths as transmittances (Clark and Pellikka)."""
+    return _correct(context, inputs, dos.cost1)
+
+
+@process("cost2", title="COST2", group=Group.DARK_OBJECT, example=EXAMPLE)
+def cost2(inputs: DarkObjectInputs, context: Context) -> Results:
+    """Dark-object subtraction with Rayleigh transmittances and no skylight (Clark and Pellikka)."""
+    return _correct(context, inputs, dos.cost2)

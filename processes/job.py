@@ -1,0 +1,86 @@
+"""What all the processes of one request share: access, the engine, and items waiting to be published."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection
+
+from isolume.processes.engine import Engine
+from isolume.processes.progress import Listener, Progress
+from isolume.processes.settings import Settings
+from isolume.stac.access import Access
+from isolume.stac.catalogue import Catalogue, open_database
+from isolume.stac.links import StagingLocator
+from isolume.stac.rasters import close_files
+from isolume.stac.storage import Storage
+from isolume.stac.writing.items import Item, declare_extensions, slug
+from isolume.stac.writing.static import write_static_collection, write_static_item
+
+
+class Job:
+    """Nothing that a job writes can be seen until `publish`, and `close` removes whatever was not published."""
+
+    def __init__(
+        self, job_id: str, settings: Settings, *, trusted: bool, base_url: str | None, listener: Listener | None
+    ) -> None:
+        self.id, self.settings, self.base_url = job_id, settings, base_url
+        self.database = open_database(settings.database_url)
+        self.catalogue = Catalogue(self.database)
+        self.storage = Storage(settings.data_dir)
+        limits = Access((*settings.allow_path, settings.data_dir), tuple(settings.allow_host))
+        self.access = Access() if trusted else limits
+        self.progress = Progress(listener)
+        self.engine = Engine(settings)
+        self.staged: dict[str, Item] = {}
+        self._serial = itertools.count()
+        self.storage.discard(job_id, self.catalogue.has_item)  # what an earlier attempt left
+        self.storage.staging_dir(job_id).mkdir(parents=True)
+
+    def new_item_id(self, scene_name: str, process_id: str) -> str:
+        """Readable, unique, and the same when the job is run again."""
+        token = hashlib.sha256(f"{self.id}/{next(self._serial)}".encode()).hexdigest()[:10]
+        return f"{slug(scene_name)}_{process_id}_{token}"
+
+    def folder(self, item_id: str) -> Path:
+        """Where the files of a staged item go."""
+        folder = self.storage.staging_dir(self.id) / item_id
+        folder.mkdir(exist_ok=True)
+        return folder
+
+    def scratch_dir(self) -> Path:
+        """For working files. It is removed with the job."""
+        return self.folder(".scratch")
+
+    def find_item(self, item_id: str) -> Item | None:
+        """A staged or catalogued item, in stored form."""
+        return self.staged.get(item_id) or self.catalogue.get_item(item_id)
+
+    def locate(self, document: Any) -> Any:
+        """A stored document with hrefs that this job can read."""
+        staging = self.storage.staging_dir(self.id)
+        return StagingLocator(self.settings.data_dir, staging, frozenset(self.staged)).render(document)
+
+    def publish(self, results: dict[str, Any], on_publish: Callable[[Connection, dict[str, Any]], None] | None) -> None:
+        """Add the items, and end the job, in one transaction."""
+        for item in self.staged.values():
+            declare_extensions(item)
+            write_static_item(self.folder(item["id"]), item)
+        json.dumps(results, allow_nan=False)  # better to fail now than to publish what cannot be returned
+        with self.database.begin() as connection:
+            # Another job may have catalogued the same source meanwhile.
+            items = [item for item in self.staged.values() if not self.catalogue.has_item(item["id"])]
+            self.catalogue.add_items(connection, items, job_id=self.id)
+            if on_publish:
+                on_publish(connection, results)
+            for collection in {item["collection"] for item in items}:
+                write_static_collection(self.settings.data_dir, collection)
+            self.storage.promote(self.id, [item["id"] for item in items])
+
+    def close(self) -> None:
+        self.engine.close()
+        close_files()
+        self.storage.discard(self.id, self.catalogue.has_item)

@@ -1,0 +1,109 @@
+"""From the many ways of naming a scene to a Scene that has an item in the catalogue."""
+
+import hashlib
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from isolume.core.errors import InvalidParameterError, UnreadableProductError
+from isolume.processes.job import Job
+from isolume.stac.access import is_url, public_href
+from isolume.stac.links import ASSETS, Locator, asset_href
+from isolume.stac.readers import read_item, read_json, read_product
+from isolume.stac.scene import Scene
+from isolume.stac.writing.items import Item, new_item, slug
+from isolume.stac.writing.static import write_json
+
+SOURCES_COLLECTION = "sources"
+_OUR_URL = re.compile(r"/stac/collections/[^/]+/items/(?P<item>[^/]+)$|/assets/(?P<owner>[^/]+)/(?P<file>[^/]+)$")
+
+
+def resolve_scene(job: Job, reference: Any) -> Scene:
+    """Open a path, URL, item id or inline item. What is not in the catalogue yet is staged for it."""
+    href = href_of(reference)
+    document = reference if href is None else None
+    if href is not None:
+        if known := _item_named(job, href):
+            return _open_known(job, known)
+        href = _own_asset(job, href)
+        if not is_url(href):
+            if "/" not in href and not Path(href).expanduser().exists():
+                raise UnreadableProductError(f"there is no catalogue item, file or folder {href!r}.")
+            href = str(job.access.path(href))
+        document = read_json(href, job.access)
+    if document is None:
+        return _stage_source(job, read_product(str(href), job.access), href, None)
+    ours = isinstance(document.get("properties"), dict) and "isolume:format" in document["properties"]
+    if ours and (known := job.find_item(str(document.get("id")))):
+        return _open_known(job, known)
+    return _stage_source(job, read_item(document, href, job.access), href, document)
+
+
+def href_of(reference: Any) -> str | None:
+    """The text or `href` of a reference; None for an inline document."""
+    if isinstance(reference, dict) and "href" not in reference:
+        return None
+    href = reference["href"] if isinstance(reference, dict) else reference
+    if not isinstance(href, str) or not href.strip() or "\0" in href:
+        raise InvalidParameterError("href must be a path or a URL, as text")
+    return href
+
+
+def _item_named(job: Job, href: str) -> Item | None:
+    """The item with this id, or at this URL of our own server."""
+    if not is_url(href):
+        return job.find_item(href) if "/" not in href else None
+    found = _OUR_URL.search(public_href(href))
+    item = job.find_item(found["item"]) if found and found["item"] else None
+    # Our own ids are unique anywhere, so they are recognized under any name of this host.
+    is_here = job.base_url is not None and href.startswith(f"{job.base_url}/")
+    return item if item and (is_here or "isolume:format" in item["properties"]) else None
+
+
+def _own_asset(job: Job, href: str) -> str:
+    """The file behind a URL of our own assets, or else `href`."""
+    found = _OUR_URL.search(public_href(href)) if is_url(href) else None
+    if found and found["owner"] and job.find_item(found["owner"]):
+        href = asset_href(found["owner"], found["file"])
+    return job.locate({"href": href})["href"] if href.startswith(ASSETS) else href
+
+
+def _open_known(job: Job, item: Item) -> Scene:
+    return replace(read_item(job.locate(item), None, job.access), item_id=item["id"])
+
+
+class _Unsigned(Locator):
+    def locate(self, href: str) -> str:
+        return public_href(href)
+
+
+def without_secrets(document: Any) -> Any:
+    """A copy whose hrefs carry no credentials or signatures."""
+    return _Unsigned().render(document)
+
+
+def _stage_source(job: Job, scene: Scene, href: str | None, document: dict[str, Any] | None) -> Scene:
+    """An item that points at the input where it lies. The same input gets the same item in every job."""
+    identity = [href and public_href(href), without_secrets(document), _versions(href)]
+    token = hashlib.sha256(json.dumps(identity, sort_keys=True, default=str).encode()).hexdigest()[:10]
+    item_id = f"{slug(scene.metadata.name)}_{token}"
+    if job.find_item(item_id) is None:
+        item = new_item(item_id, SOURCES_COLLECTION, scene.grid, scene.metadata)
+        if href is None:
+            write_json(job.folder(item_id) / "source.json", without_secrets(document))
+        source = asset_href(item_id, "source.json") if href is None else public_href(href)
+        item["assets"]["source"] = {"href": source, "title": "The input, where it lies", "roles": ["source"]}
+        item["properties"]["isolume:bands"] = scene.names
+        job.staged[item_id] = item
+    return replace(scene, item_id=item_id)
+
+
+def _versions(href: str | None) -> list[tuple[str, int, int]]:
+    """Sizes and times of the files, so that a product changed on disk becomes a new item."""
+    if href is None or is_url(href):
+        return []
+    path = Path(href)
+    files = sorted(path.iterdir()) if path.is_dir() else [path]
+    return [(file.name, (stat := file.lstat()).st_size, stat.st_mtime_ns) for file in files]
