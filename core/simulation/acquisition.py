@@ -78,9 +78,7 @@ def acquire(landscape: Landscape, conditions: Conditions, *, seed: int = 0) -> A
     )
     haze = simulate_haze(terrain, conditions.aot550, seed=seed, patchiness=conditions.haze_patchiness)
     clouds = simulate_clouds(terrain, sun, conditions.cloud_fraction, seed=seed)
-    toa = toa_reflectance(
-        reflectance, sensor.wavelengths_um, sun, aot550=haze, terrain=terrain, clouds=clouds
-    )
+    toa = toa_reflectance(reflectance, sensor.wavelengths_um, sun, aot550=haze, terrain=terrain, clouds=clouds)
     radiance = at_sensor_radiance(toa, sensor, sun, conditions.time)
     numbers = digitize(resample(radiance, shift_px=conditions.misregistration_px), sensor, seed=seed)
     valid = footprint(landscape.cover.shape, shift_px=conditions.swath_shift_px)
@@ -90,11 +88,7 @@ def acquire(landscape: Landscape, conditions: Conditions, *, seed: int = 0) -> A
 
 
 def simulate_pair(
-    shape: tuple[int, int] = (600, 600),
-    *,
-    seed: int = 0,
-    cleared_fraction: float = 0.05,
-    cloud_fraction: float = 0.0,
+    shape: tuple[int, int] = (600, 600), *, seed: int = 0, cleared_fraction: float = 0.05, cloud_fraction: float = 0.0
 ) -> Pair:
     """A clear TM date and, after some forest is felled, a hazy ETM+ date that may have clouds."""
     landscape = simulate_landscape(simulate_terrain(shape, seed=seed), seed=seed)

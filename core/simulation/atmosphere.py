@@ -55,9 +55,7 @@ def simulate_haze(terrain: Terrain, aot550: float, *, seed: int = 0, patchiness:
     return aot550 * np.exp(patchiness * patches - (terrain.elevation_m - terrain.elevation_m.min()) / 2000)
 
 
-def simulate_clouds(
-    terrain: Terrain, sun: Sun, fraction: float, *, seed: int = 0, height_m: float = 1000.0
-) -> Clouds:
+def simulate_clouds(terrain: Terrain, sun: Sun, fraction: float, *, seed: int = 0, height_m: float = 1000.0) -> Clouds:
     """Soft-edged cumulus over `fraction` of the image, with shadows cast away from the sun."""
     field = fractal_noise(terrain.water.shape, 12, np.random.default_rng([seed, 7]), roughness=0.45)
     opacity = np.clip((field - np.quantile(field, 1 - fraction)) / 0.35, 0, 1)
@@ -92,9 +90,7 @@ def toa_reflectance(
 
     result = np.empty(reflectance.shape, np.float32)
     for band, wavelength in enumerate(wavelengths_um):
-        rayleigh = (
-            pressure * 0.008569 / wavelength**4 * (1 + 0.0113 / wavelength**2 + 0.00013 / wavelength**4)
-        )
+        rayleigh = pressure * 0.008569 / wavelength**4 * (1 + 0.0113 / wavelength**2 + 0.00013 / wavelength**4)
         aerosol = aot550 * (wavelength / 0.55) ** -angstrom
         # Light scattered forwards still arrives, so only the rest counts as lost.
         loss = rayleigh / 2 + aerosol * (1 - _AEROSOL_ALBEDO * _AEROSOL_FORWARD_SHARE)

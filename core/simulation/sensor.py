@@ -55,9 +55,7 @@ def at_sensor_radiance(toa_reflectance: np.ndarray, sensor: Sensor, sun: Sun, ti
     return toa_reflectance * _per_band(sensor.esun) * (sun.cos_zenith / np.pi / sun_distance_au(time) ** 2)
 
 
-def resample(
-    image: np.ndarray, *, blur_px: float = 0.5, shift_px: tuple[float, float] = (0.0, 0.0)
-) -> np.ndarray:
+def resample(image: np.ndarray, *, blur_px: float = 0.5, shift_px: tuple[float, float] = (0.0, 0.0)) -> np.ndarray:
     """Mix neighbouring pixels as the optics do, and misregister by `shift_px` (down, right)."""
     blurred = ndimage.gaussian_filter(image, (0, blur_px, blur_px))
     return np.stack([ndimage.shift(band, shift_px, order=1, mode="nearest") for band in blurred])

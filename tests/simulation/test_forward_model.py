@@ -14,9 +14,7 @@ def plane(east_rise=0.0, north_rise=0.0, size=64):
 
 
 def toa(surface, aot550):
-    return toa_reflectance(
-        np.full((6, 1, 1), surface), TM.wavelengths_um, Sun(60, 120), aot550=aot550
-    ).ravel()
+    return toa_reflectance(np.full((6, 1, 1), surface), TM.wavelengths_um, Sun(60, 120), aot550=aot550).ravel()
 
 
 @pytest.mark.parametrize(

@@ -52,9 +52,7 @@ def test_a_folder_holds_the_files_its_mtl_names_and_says_it_is_simulated(folders
 def test_corners_are_pixel_centres(folders):
     mtl = flat_mtl(folders[0])
     with rasterio.open(folders[0] / mtl["FILE_NAME_BAND_1"]) as raster:
-        assert raster.xy(99, 119) == tuple(
-            float(mtl[f"CORNER_LR_PROJECTION_{axis}_PRODUCT"]) for axis in "XY"
-        )
+        assert raster.xy(99, 119) == tuple(float(mtl[f"CORNER_LR_PROJECTION_{axis}_PRODUCT"]) for axis in "XY")
         assert raster.crs.to_epsg() == 32600 + int(mtl["UTM_ZONE"])
 
 

@@ -60,9 +60,7 @@ def test_any_size_and_seed_gives_a_physical_and_repeatable_pair(rows, columns, s
         assert np.all((date.numbers > 0) == date.valid)
     again = simulate_pair((rows, columns), seed=seed, cloud_fraction=0.05)
     assert np.array_equal(pair.after.numbers, again.after.numbers)
-    assert not np.array_equal(
-        pair.before.numbers, simulate_pair((rows, columns), seed=seed + 1).before.numbers
-    )
+    assert not np.array_equal(pair.before.numbers, simulate_pair((rows, columns), seed=seed + 1).before.numbers)
 
 
 def test_too_small_a_grid_is_refused():
