@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 from scipy import ndimage
 
+from isolume.core.radiometry.sun import earth_sun_distance_au
 from isolume.core.simulation.atmosphere import Sun
 
 DN_MIN, DN_MAX = 1, 255  # 0 is fill
@@ -45,14 +46,9 @@ ETM = Sensor(
 )
 
 
-def sun_distance_au(time: datetime) -> float:
-    """The Earth–Sun distance, for an orbit of eccentricity 0.01672 with perihelion on 4 January."""
-    return float(1 - 0.01672 * np.cos(np.radians(0.9856 * (time.timetuple().tm_yday - 4))))
-
-
 def at_sensor_radiance(toa_reflectance: np.ndarray, sensor: Sensor, sun: Sun, time: datetime) -> np.ndarray:
     """L = ρ·ESUN·cos(zenith)/(π·d²), in W m⁻² sr⁻¹ µm⁻¹."""
-    return toa_reflectance * _per_band(sensor.esun) * (sun.cos_zenith / np.pi / sun_distance_au(time) ** 2)
+    return toa_reflectance * _per_band(sensor.esun) * (sun.cos_zenith / np.pi / earth_sun_distance_au(time) ** 2)
 
 
 def resample(image: np.ndarray, *, blur_px: float = 0.5, shift_px: tuple[float, float] = (0.0, 0.0)) -> np.ndarray:

@@ -6,8 +6,9 @@ import numpy as np
 from pyproj import CRS, Transformer
 from rasterio import Affine
 
+from isolume.core.radiometry.sun import earth_sun_distance_au
 from isolume.core.simulation.acquisition import Acquisition, Conditions
-from isolume.core.simulation.sensor import DN_MAX, DN_MIN, sun_distance_au
+from isolume.core.simulation.sensor import DN_MAX, DN_MIN
 
 BAND_NUMBERS = (1, 2, 3, 4, 5, 7)
 ORIGIN = "Simulated by isolume; not a real image"
@@ -76,7 +77,7 @@ def _image_attributes(acquisition: Acquisition) -> Group:
         **_by_band("SATURATION", ('"Y"' if band.max() == DN_MAX else '"N"' for band in acquisition.numbers)),
         "SUN_AZIMUTH": f"{conditions.sun.azimuth_deg:.8f}",
         "SUN_ELEVATION": f"{conditions.sun.elevation_deg:.8f}",
-        "EARTH_SUN_DISTANCE": f"{sun_distance_au(conditions.time):.7f}",
+        "EARTH_SUN_DISTANCE": f"{earth_sun_distance_au(conditions.time):.7f}",
     }
 
 
@@ -110,7 +111,7 @@ def _calibration(conditions: Conditions) -> dict[str, Group]:
     low, high = np.array(sensor.radiance_min), np.array(sensor.radiance_max)
     gain = (high - low) / (DN_MAX - DN_MIN)
     bias = low - gain * DN_MIN
-    to_reflectance = np.pi * sun_distance_au(conditions.time) ** 2 / np.array(sensor.esun)
+    to_reflectance = np.pi * earth_sun_distance_au(conditions.time) ** 2 / np.array(sensor.esun)
     return {
         "LEVEL1_MIN_MAX_RADIANCE": {
             **_by_band("RADIANCE_MAXIMUM", high, ".3f"),
