@@ -11,14 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import InputError, InvalidParameterError, MissingBandError, Notice
+from isolume.core.errors import InputError, MissingBandError, Notice
 from isolume.processes.declaration import Process, Results
-from isolume.processes.inputs import Inputs, ReadingInputs, WritingInputs, validate_inputs
+from isolume.processes.inputs import Inputs, LinearInputs, ReadingInputs, WritingInputs, validate_inputs
 from isolume.processes.job import Job
 from isolume.processes.masks import apply_mask, crop_to
 from isolume.processes.products import Product, Written, scene_product, write_rasters
 from isolume.processes.registry import get_process
+from isolume.processes.scene_lists import expand_references
 from isolume.processes.sources import resolve_scene
+from isolume.processes.virtual import describe_over_source
+from isolume.processes.workflows import is_nested, nested_scene
 from isolume.stac.access import public_href
 from isolume.stac.calibration import refuse_night
 from isolume.stac.clouds import screen_clouds
@@ -65,9 +68,7 @@ class Context:
         """An input as it is, with no band selection or mask: a DEM, a class map, a mask."""
         with naming(input_name):
             self.job.progress.say(f"Opening {input_name}")
-            source = reference
-            if isinstance(reference, dict) and "process" in reference:
-                source = self._only_item(reference)
+            source = nested_scene(self, reference) if is_nested(reference) else reference
             scene = resolve_scene(self.job, source)
         self._item_ids[_key(reference)] = str(scene.item_id)
         return scene
@@ -109,26 +110,13 @@ class Context:
 
     def scene_references(self, references: Sequence[Any], input_name: str = "scenes") -> list[Any]:
         """One reference for each scene of a `scenes` input."""
-        expanded: list[Any] = []
-        for reference in references:
-            if isinstance(reference, dict) and reference.get("type") == "FeatureCollection":
-                if not isinstance(reference.get("features"), list):
-                    raise InvalidParameterError("the ItemCollection has no list of features", input_name)
-                expanded.extend(reference["features"])
-            else:
-                expanded.append(reference)
-        return expanded
+        with naming(input_name):
+            return expand_references(self, references)
 
     def run(self, process_id: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """Run another process in this job. Its items are published with ours, and can be opened by id at once."""
         process = get_process(process_id)
         return Context(self.job, process, validate_inputs(process.inputs, inputs)).execute()
-
-    def _only_item(self, nested: Mapping[str, Any]) -> str:
-        results = self.run(str(nested["process"]), nested.get("inputs", {}))
-        if "item" not in results:
-            raise InvalidParameterError(f"the nested process {nested['process']} does not make one scene")
-        return results["item"]["id"]
 
     def map_blocks[T](self, grid: Grid, function: Callable[[Window], T], message: str) -> Iterator[T]:
         """One pass: `function` on every block, row by row. Merge its results as they come."""
@@ -149,7 +137,11 @@ class Context:
         item["properties"] |= {"title": f"{self.process.title}: {product.metadata.name}", **product.properties}
         parents = (self.job.find_item(id_) for id_ in dict.fromkeys(scene.item_id for scene in product.parents) if id_)
         link_parents(item, [parent for parent in parents if parent])
-        written = write_rasters(self.job, product, item, crop, options.compression)
+        if isinstance(options, LinearInputs) and options.storage == "virtual":
+            describe_over_source(self.job, product.scene if options.aoi is None else None, item)
+            written = Written(item, {}, {}, None)
+        else:
+            written = write_rasters(self.job, product, item, crop, options.compression)
         self.job.staged[item_id] = item
         self._written.append(written)
         return written

@@ -125,6 +125,17 @@ class WritingInputs(ReadingInputs):
     )
 
 
+class LinearInputs(WritingInputs):
+    """Mixed in by a process whose correction is one gain and offset for each band."""
+
+    storage: Literal["cog", "virtual"] = option(
+        "cog",
+        title="Storage",
+        description="virtual writes no pixels: the item gives the correction as scale and offset over the source's "
+        "files, which must then stay where they are.",
+    )
+
+
 class SceneInputs(WritingInputs):
     """For a process on one scene."""
 

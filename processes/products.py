@@ -42,6 +42,8 @@ class Product:
     tally: Callable[[Window, Arrays], np.ndarray] | None = None
     """Numbers to add up over the stored blocks, for the report."""
     properties: Mapping[str, Any] = field(default_factory=dict)
+    scene: Scene | None = None
+    """The scene whose bands these are, if they are a scene's."""
 
 
 @dataclass
@@ -74,7 +76,7 @@ def scene_product(
         flags = block.flags & np.uint8(~Quality.MASKED & 0xFF)
         return {**arrays, QUALITY.key: flags, **(extra(window, block) if extra else {})}
 
-    return Product(scene.grid, scene.metadata, [*layers, QUALITY, *extra_layers], compute, parents)
+    return Product(scene.grid, scene.metadata, [*layers, QUALITY, *extra_layers], compute, parents, scene=scene)
 
 
 def _store(stored: np.ndarray, band: Band, layer: Layer) -> np.ndarray:

@@ -29,6 +29,8 @@ class Band:
     """Mean solar irradiance at 1 AU, in W m⁻² µm⁻¹."""
     sources: Mapping[str, str] = field(default_factory=dict)
     """Where `scale`, `radiance` and `esun` came from, under those keys."""
+    file: str | None = None
+    """The single-band GeoTIFF that holds just these stored numbers on the scene's grid, if there is one."""
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,8 @@ class RasterFile:
         """What the file itself says of a band, counted from 1."""
         dataset = self.dataset
         nodata, scale = (dataset.nodatavals[index - 1], Linear(dataset.scales[index - 1], dataset.offsets[index - 1]))
-        return Band(name, dataset.dtypes[index - 1], scale, () if nodata is None or np.isnan(nodata) else (nodata,))
+        fill = () if nodata is None or np.isnan(nodata) else (nodata,)
+        return Band(name, dataset.dtypes[index - 1], scale, fill, file=self.href if dataset.count == 1 else None)
 
     def read(self, indexes: Sequence[int], window: Window) -> np.ndarray:
         """(bands, height, width) of a window inside the raster."""

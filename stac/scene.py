@@ -131,10 +131,18 @@ class Scene:
 
     def on_grid(self, grid: Grid, resampling: Resampling = "bilinear") -> "Scene":
         """The scene on another grid. Where the two grids' pixels coincide, values are not touched."""
+        if grid == self.grid:
+            return self
         inner = self.source
         offset = (0, 0) if grid.crs is None or self.grid.crs is None else grid.offset_in(self.grid)
         if offset is not None:
-            return replace(self, grid=grid, source=lambda window, names: inner(window.shifted(*offset), names))
+            return replace(
+                self,
+                grid=grid,
+                source=lambda window, names: inner(window.shifted(*offset), names),
+                bands={name: replace(band, file=None) for name, band in self.bands.items()},
+                spare_bands={name: replace(band, file=None) for name, band in self.spare_bands.items()},
+            )
 
         known = {**self.bands, **self.spare_bands}
         regrid = Regridder(self.grid, grid, resampling)
@@ -149,7 +157,7 @@ class Scene:
             return regrid(window, read, len(names))
 
         def resampled(bands: Mapping[str, Band]) -> dict[str, Band]:
-            return {n: replace(b, dtype="float32", nodata=(), saturation=None) for n, b in bands.items()}
+            return {n: replace(b, dtype="float32", nodata=(), saturation=None, file=None) for n, b in bands.items()}
 
         return replace(
             self, grid=grid, source=source, bands=resampled(self.bands), spare_bands=resampled(self.spare_bands)
@@ -157,4 +165,4 @@ class Scene:
 
 
 def _as_float(band: Band) -> Band:
-    return replace(band, dtype="float32", scale=Linear(), nodata=(), saturation=None, radiance=None)
+    return replace(band, dtype="float32", scale=Linear(), nodata=(), saturation=None, radiance=None, file=None)

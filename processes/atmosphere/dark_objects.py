@@ -12,7 +12,7 @@ from isolume.core.atmosphere.haze import chavez_exponent, excess_haze, relative_
 from isolume.core.errors import InvalidParameterError, MissingMetadataError
 from isolume.core.statistics.histogram import Histogram
 from isolume.processes.context import Context
-from isolume.processes.inputs import SceneInputs, as_list, option
+from isolume.processes.inputs import LinearInputs, SceneInputs, as_list, option
 from isolume.processes.reductions import Coverage, histograms
 from isolume.stac.calibration import earth_sun_distance, radiance_map, sun_zenith_deg, toa_map
 from isolume.stac.scene import Scene
@@ -25,7 +25,7 @@ def _values(value: Any) -> Any:
     return value if isinstance(value, dict) else as_list(value)
 
 
-class DarkObjectInputs(SceneInputs):
+class DarkObjectInputs(SceneInputs, LinearInputs):
     dark_count: int | None = option(
         None,
         title="Dark count",

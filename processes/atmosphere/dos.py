@@ -9,6 +9,7 @@ from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, band_lig
 from isolume.processes.context import Context, naming
 from isolume.processes.declaration import Group, Results, process
 from isolume.processes.inputs import option
+from isolume.processes.plots import histogram_plot
 from isolume.processes.preparation.calibration import (
     CALIBRATION_UNITS,
     EXAMPLE,
@@ -63,6 +64,12 @@ def subtract_dark_objects(
         "bands": bands,
         **describe_sun(scene),
         "pixels": dark.coverage,
+        "plots": [
+            histogram_plot(
+                f"Dark object in {name}", scene.quantity.unit, counts, {"dark object": bands[name]["dark_value"]}
+            )
+            for name, counts in dark.histograms.items()
+        ],
         "units": {
             "dark_value": scene.quantity.unit,
             "path_radiance": RADIANCE_UNIT,

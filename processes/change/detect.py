@@ -1,6 +1,5 @@
 """`detect-change`: two scenes in, a change map out."""
 
-
 from isolume.core.change.mad import fit_irmad, redundant_bands
 from isolume.core.errors import AssumptionError
 from isolume.processes.alignment import calibrate_all, open_pair

@@ -6,7 +6,7 @@ from isolume.core.errors import WrongQuantityError
 from isolume.core.radiometry.quantity import IRRADIANCE_UNIT, RADIANCE_UNIT, Quantity
 from isolume.processes.context import Context, naming
 from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import SceneInputs
+from isolume.processes.inputs import LinearInputs, SceneInputs
 from isolume.stac.calibration import earth_sun_distance, radiance_map, to_radiance, to_toa, toa_map
 from isolume.stac.metadata import Band
 from isolume.stac.scene import Scene
@@ -18,6 +18,10 @@ CALIBRATION_UNITS = {
     "radiance_bias": RADIANCE_UNIT,
     "esun": IRRADIANCE_UNIT,
 }
+
+
+class CalibrationInputs(SceneInputs, LinearInputs):
+    pass
 
 
 def describe_calibration(band: Band) -> dict[str, Any]:
@@ -52,7 +56,7 @@ def _refuse_repeat(context: Context, scene: Scene, quantity: Quantity) -> None:
 
 
 @process("radiance", title="Radiance", group=Group.PREPARATION, example=EXAMPLE)
-def radiance(inputs: SceneInputs, context: Context) -> Results:
+def radiance(inputs: CalibrationInputs, context: Context) -> Results:
     """Converts digital numbers to at-sensor radiance, in W m⁻² sr⁻¹ µm⁻¹, with the product's own calibration."""
     scene = context.open_scene(inputs.scene, "scene", needs_daylight=False)
     with naming("scene"):
@@ -67,7 +71,7 @@ def radiance(inputs: SceneInputs, context: Context) -> Results:
 
 
 @process("toa-reflectance", title="Top-of-atmosphere reflectance", group=Group.PREPARATION, example=EXAMPLE)
-def toa_reflectance(inputs: SceneInputs, context: Context) -> Results:
+def toa_reflectance(inputs: CalibrationInputs, context: Context) -> Results:
     """Removes the effects of sensor gain, sun elevation and Earth–Sun distance. Haze stays in."""
     scene = context.open_scene(inputs.scene, "scene")
     with naming("scene"):

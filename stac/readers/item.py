@@ -13,6 +13,7 @@ from isolume.core.quality import Quality
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, find_sensor, instrument_name, platform_name
 from isolume.stac.access import Access, resolve_href
+from isolume.stac.clouds import screen_clouds
 from isolume.stac.metadata import Band, Metadata
 from isolume.stac.rasters import FileBand, FlagFile, RasterFile, scene_from_files
 from isolume.stac.scene import Scene
@@ -37,9 +38,7 @@ def _read(item: Document, href: str | None, access: Access) -> Scene:
     base = href or next((link["href"] for link in item.get("links", []) if link.get("rel") == "self"), None)
     properties = item.get("properties", {})
     if "isolume:format" in properties and "source" in item["assets"]:
-        from isolume.stac.readers import open_scene  # which imports this module
-
-        return open_scene(resolve_href(base, item["assets"]["source"]["href"]), access=access)
+        return _open(resolve_href(base, item["assets"]["source"]["href"]), access)
 
     metadata = _metadata(item["id"], properties)
     sensor = find_sensor(metadata.platform, metadata.instrument)
@@ -65,7 +64,17 @@ def _read(item: Document, href: str | None, access: Access) -> Scene:
         raise MissingBandError(f"the STAC item {item['id']} has no GeoTIFF asset with image data.")
     if not ours and any(entry.band.scale != Linear() for entry in bands):
         metadata = replace(metadata, quantity=_scaled_quantity(item))
-    return scene_from_files(metadata, bands, spare=spare, flags=flags)
+    scene = scene_from_files(metadata, bands, spare=spare, flags=flags)
+    if ours and "product" in item["assets"]:  # a virtual item, whose flags are still in the product
+        product = screen_clouds(_open(resolve_href(base, item["assets"]["product"]["href"]), access))
+        return scene.flag(lambda window, _: product.source(window, [])[1])
+    return scene
+
+
+def _open(href: str, access: Access) -> Scene:
+    from isolume.stac.readers import open_scene  # which imports this module
+
+    return open_scene(href, access=access)
 
 
 def _our_flags(stored: np.ndarray) -> np.ndarray:
@@ -102,6 +111,7 @@ def _band(band: Band, fields: Document, asset: Document) -> Band:
         width_um=fields.get("full_width_half_max"),
         esun=fields.get("solar_illumination"),
         radiance=Linear(gain, calibration["radiance_bias"]) if gain else None,
+        saturation=calibration.get("saturation"),
         sources=calibration.get("sources", {}),
     )
 

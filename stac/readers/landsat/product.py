@@ -109,7 +109,7 @@ def _band(mtl: Mtl, spec: SensorBand, sensor: Sensor, metadata: Metadata, file: 
     # 0 is fill whatever the file's tag says, and a tag of 255 marks saturation, not fill.
     nodata = (0.0, *(value for value in stored.nodata if value != 0 and value != top))
     width = round(spec.range_um[1] - spec.range_um[0], 4)
-    band = Band(spec.name, stored.dtype, nodata=nodata, wavelength_um=spec.wavelength_um, width_um=width)
+    band = replace(stored, scale=Linear(), nodata=nodata, wavelength_um=spec.wavelength_um, width_um=width)
     if metadata.quantity is Quantity.SURFACE_REFLECTANCE:
         gain, offset = (mtl.without("LEVEL1_").number(f"REFLECTANCE_{k}_BAND_{n}") for k in ("MULT", "ADD"))
         if gain is None or offset is None:
