@@ -58,9 +58,10 @@ def input_schema(entry: Mapping[str, Any]) -> Schema:
 def summarize_input(entry: Mapping[str, Any]) -> str:
     """A described input's type, unit, limits and default in a few words: `number (m), ≥ 0, default 5`."""
     schema = entry["schema"]
-    words = [_kind(schema) if entry["maxOccurs"] == 1 else f"list of {_kind(schema)}s"]
-    if "x-unit" in schema:
-        words[0] += f" ({schema['x-unit']})"
+    kind = entry.get("x-kind") or _kind(schema)
+    words = [kind if entry["maxOccurs"] == 1 else f"list of {kind}s"]
+    if "x-unit" in entry:
+        words[0] += f" ({entry['x-unit']})"
     if "minimum" in schema:
         words.append(f"{'>' if schema.get('exclusiveMinimum') else '≥'} {schema['minimum']}")
     if "maximum" in schema:
@@ -74,8 +75,6 @@ def summarize_input(entry: Mapping[str, Any]) -> str:
 
 
 def _kind(schema: Schema) -> str:
-    if "x-kind" in schema:
-        return schema["x-kind"]
     if "enum" in schema:
         return " or ".join(map(str, schema["enum"]))
     if choices := schema.get("oneOf") or schema.get("anyOf"):
@@ -101,9 +100,7 @@ def _describe_inputs(model: type[Inputs]) -> dict[str, Any]:
     whole = model.model_json_schema()
     required = whole.get("required", [])
     # Required inputs first, then the process's own, then those of its base models.
-    depth = {
-        name: level for level, base in enumerate(model.__mro__) for name in getattr(base, "model_fields", ())
-    }
+    depth = {name: level for level, base in enumerate(model.__mro__) for name in getattr(base, "model_fields", ())}
     described = {}
     for name in sorted(whole["properties"], key=lambda name: (name not in required, depth.get(name, 0))):
         schema = _to_openapi_30(whole["properties"][name], whole.get("$defs", {}))
@@ -115,8 +112,16 @@ def _describe_inputs(model: type[Inputs]) -> dict[str, Any]:
             schema = schema["items"]
         if "x-unit" in schema:
             entry["additionalParameters"] = {"parameters": [{"name": "unit", "value": [schema["x-unit"]]}]}
-        described[name] = entry | {"schema": schema}
+        # The standard allows extensions beside a schema, but not in it.
+        entry |= {key: value for key, value in schema.items() if key.startswith("x-")}
+        described[name] = entry | {"schema": _without_extensions(schema)}
     return described
+
+
+def _without_extensions(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_extensions(inner) for key, inner in value.items() if not key.startswith("x-")}
+    return [_without_extensions(inner) for inner in value] if isinstance(value, list) else value
 
 
 def _to_openapi_30(source: Schema, definitions: Mapping[str, Schema]) -> Schema:

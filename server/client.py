@@ -15,10 +15,7 @@ _PATIENCE_S = 60  # for a server that restarts while a job is being followed
 
 
 def run_remote(
-    server_url: str,
-    process_id: str,
-    inputs: Mapping[str, Any],
-    progress: Callable[[float, str], None] | None = None,
+    server_url: str, process_id: str, inputs: Mapping[str, Any], progress: Callable[[float, str], None] | None = None
 ) -> dict[str, Any]:
     """Start a job, follow it, and return its results document, or raise the reason why it failed."""
     with _connect(server_url) as client:
@@ -36,7 +33,7 @@ def run_remote(
             if progress:
                 progress(status.get("progress", 0) / 100, status.get("message", ""))
             time.sleep(pause)
-            pause = min(pause * 1.3, 0.5)
+            pause = min(pause * 1.3, 0.25)
         results = _poll(client, f"{job_url}/results")  # for a failed job, this is the reason
         if status.get("status") != "successful":
             raise IsolumeError(f"The job is {status.get('status')}: {status.get('message')}")

@@ -12,6 +12,8 @@ from pygeoapi.util import render_j2_template
 from isolume.core.errors import InvalidParameterError
 from isolume.server.service import Service
 
+_NOT_SERVED = ("?f=jsonld", "/jobs?f=html")
+
 
 def wants_html(request: Request) -> bool:
     """Whether `?f=html` or the Accept header asks for a page. `*/*` gets JSON."""
@@ -34,10 +36,11 @@ def respond(request: Request, document: dict[str, Any], template: str, **page_da
 
 
 def from_pygeoapi(service: Service, request: Request, handler: Callable[..., Any], *arguments: Any) -> Any:
-    """The JSON document of one of pygeoapi's handlers, less its links to JSON-LD, which is not served."""
+    """The JSON document of one of pygeoapi's handlers, less its links to what is not served."""
     api = service.pygeoapi_for(request)
     plain = Request({"type": "http", "path": request.url.path, "query_string": b"f=json", "headers": []})
     _, _, content = handler(api, APIRequest(plain, api.locales), *arguments)
     document = from_json(content)
-    document["links"] = [link for link in document["links"] if link.get("type") != "application/ld+json"]
+    for linking in (document, *document.get("processes", ())):
+        linking["links"] = [link for link in linking["links"] if not link["href"].endswith(_NOT_SERVED)]
     return document

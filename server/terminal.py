@@ -75,12 +75,14 @@ def _band_table(report: Mapping[str, Any], width: int) -> Table | None:
     units = report["units"] if isinstance(report.get("units"), dict) else {}
     rows = [["", *bands]]
     for name in names:
-        label = name.replace("_", " ") + (f" ({units[name]})" if units.get(name) else "")
-        rows.append([label, *(_number(values.get(name)) for values in bands.values())])
+        rows.append([name.replace("_", " "), *(_number(values.get(name)) for values in bands.values())])
     columns = [list(column) for column in zip(*rows, strict=True)]
     if sum(max(map(len, column)) + 2 for column in columns[1:]) + 16 > width and len(rows) < len(columns):
         rows = columns
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    legend = "; ".join(f"{name.replace('_', ' ')}: {units[name]}" for name in names if units.get(name))
+    table = Table(
+        box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, caption=legend or None, caption_justify="left"
+    )
     table.add_column(rows[0][0], overflow="fold")
     for heading in rows[0][1:]:
         table.add_column(heading, justify="right", overflow="fold", min_width=min(len(heading), 7))

@@ -7,8 +7,6 @@ import typer
 
 DataDir = Annotated[
     Path | None,
-    typer.Option(
-        metavar="DIR", file_okay=False, help="Where results and the catalogue lie. [default: isolume-data]"
-    ),
+    typer.Option(metavar="DIR", file_okay=False, help="Where results and the catalogue lie. [default: isolume-data]"),
 ]
 Json = Annotated[bool, typer.Option("--json", envvar="ISOLUME_JSON", help="Print only the JSON document.")]

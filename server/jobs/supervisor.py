@@ -66,8 +66,7 @@ class Supervisor:
         self._stopping = threading.Event()
         self._job_added = threading.Condition()
         self._threads = [
-            threading.Thread(target=self._keep_worker, args=(slot,), daemon=True)
-            for slot in range(settings.workers)
+            threading.Thread(target=self._keep_worker, args=(slot,), daemon=True) for slot in range(settings.workers)
         ]
         self._threads.append(threading.Thread(target=self._keep_recovering, daemon=True))
 

@@ -50,9 +50,7 @@ def openapi(request: Request, service: CurrentService) -> Response:
 
 
 @router.get("/processes")
-def process_list(
-    request: Request, service: CurrentService, limit: Limit = 1000, offset: Offset = 0
-) -> Response:
+def process_list(request: Request, service: CurrentService, limit: Limit = 1000, offset: Offset = 0) -> Response:
     document = from_pygeoapi(service, request, describe_processes)
     summaries = document["processes"]
     document["processes"] = summaries[offset : offset + limit]

@@ -1,5 +1,6 @@
 """POST /processes/{id}/execution. A request is checked, then queued, whether or not the client waits."""
 
+import json
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -42,7 +43,8 @@ def preferences(headers: list[str]) -> set[str]:
 def check_request(process: Process, body: bytes) -> dict[str, Any]:
     """The request as the queue keeps it: plain `inputs`, the ids of `outputs`, and `response`."""
     try:
-        document = from_json(body, allow_inf_nan=False)
+        text = body.decode(json.detect_encoding(body))  # Windows saves a request with a BOM, or as UTF-16
+        document = from_json(text, allow_inf_nan=False)
     except ValueError as error:
         raise InvalidParameterError(f"not JSON ({error})", "body") from None
     if not isinstance(document, dict):

@@ -92,9 +92,7 @@ class Backend(BaseCoreClient):
             body["token"] = page.next_token
             links.append(_link("next", str(request.url), _GEOJSON) | {"method": "POST", "body": body})
         elif page.next_token:
-            links.append(
-                _link("next", str(request.url.include_query_params(token=page.next_token)), _GEOJSON)
-            )
+            links.append(_link("next", str(request.url.include_query_params(token=page.next_token)), _GEOJSON))
         return {
             "type": "FeatureCollection",
             "features": [render_item(stored, request) for stored in page.items],

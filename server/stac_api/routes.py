@@ -1,6 +1,9 @@
 """Puts stac-fastapi's routes under /stac."""
 
+from typing import Any
+
 from fastapi import APIRouter, FastAPI, Request
+from pydantic import model_validator
 from stac_fastapi.api.app import StacApi
 from stac_fastapi.api.models import (
     ItemCollectionUri,
@@ -11,10 +14,20 @@ from stac_fastapi.api.models import (
 from stac_fastapi.extensions import TokenPaginationExtension
 from stac_fastapi.types.config import ApiSettings
 from stac_fastapi.types.extension import ApiExtension
+from stac_fastapi.types.search import BaseSearchPostRequest
 from stac_fastapi.types.stac import LandingPage
 
 from isolume.server.stac_api.backend import Backend
 from isolume.stac.catalogue import Catalogue
+
+
+class _SearchBody(BaseSearchPostRequest):
+    @model_validator(mode="before")
+    @classmethod
+    def _is_object(cls, body: Any) -> Any:  # the base model's own check would crash on anything else
+        if not isinstance(body, dict):
+            raise ValueError("expected a JSON object, sent as application/json")
+        return body
 
 
 def add_stac_api(app: FastAPI, catalogue: Catalogue) -> None:
@@ -33,7 +46,7 @@ def add_stac_api(app: FastAPI, catalogue: Catalogue) -> None:
         client=backend,
         extensions=extensions,
         search_get_request_model=create_get_request_model(extensions),
-        search_post_request_model=create_post_request_model(extensions),
+        search_post_request_model=create_post_request_model(extensions, _SearchBody),
         items_get_request_model=create_request_model("Items", ItemCollectionUri, extensions),  # type: ignore[arg-type]
         middlewares=[],  # its defaults would compress assets, which breaks Range
     )

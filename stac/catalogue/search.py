@@ -1,6 +1,7 @@
 """Item search. SQL narrows by collection, id, time and bounds; shapely then tests the true footprints."""
 
 import base64
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -74,6 +75,8 @@ def find(connection: Connection, search: Search) -> Page:
 
 
 def _areas(search: Search) -> list[shapely.Geometry]:
+    if search.bbox and not all(map(math.isfinite, search.bbox)):
+        raise InvalidParameterError("expected finite numbers", "bbox")
     areas = [bbox_geometry(search.bbox)] if search.bbox else []
     if search.intersects:
         try:

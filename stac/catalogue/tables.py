@@ -39,10 +39,7 @@ class Instant(TypeDecorator[datetime]):
 metadata = MetaData()
 
 collections = Table(
-    "collections",
-    metadata,
-    Column("id", Text, primary_key=True),
-    Column("document", JSON, nullable=False),
+    "collections", metadata, Column("id", Text, primary_key=True), Column("document", JSON, nullable=False)
 )
 
 # The indexes hold every searched column, so that a search reads only the documents it returns.

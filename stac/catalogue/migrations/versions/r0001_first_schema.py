@@ -8,9 +8,7 @@ down_revision = None
 
 
 def upgrade() -> None:
-    op.create_table(
-        "collections", Column("id", Text, primary_key=True), Column("document", JSON, nullable=False)
-    )
+    op.create_table("collections", Column("id", Text, primary_key=True), Column("document", JSON, nullable=False))
     op.create_table(
         "items",
         Column("id", Text, primary_key=True),

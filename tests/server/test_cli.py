@@ -1,0 +1,98 @@
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from isolume.processes.registry import all_processes
+from isolume.server.terminal import print_summary
+from tests.support.server import ISOLUME, environment
+
+
+@pytest.fixture
+def isolume(tmp_path):
+    def call(*arguments, cwd=tmp_path, **variables):
+        result = subprocess.run(
+            [*ISOLUME, *arguments], capture_output=True, text=True, cwd=cwd, env=environment(**variables)
+        )
+        assert "Traceback" not in result.stderr
+        return result
+
+    return call
+
+
+def test_help_imports_nothing_slow():
+    code = "import sys; from isolume.server.cli import create_cli; create_cli(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert not {"numpy", "pydantic", "sqlalchemy", "fastapi", "pygeoapi", "httpx"} & set(loaded.split())
+
+
+def test_processes_are_listed_and_described(isolume):
+    assert set(all_processes()) <= set(isolume("processes").stdout.split())
+    assert "scene: scene, required" in isolume("processes", "dos1").stdout
+
+
+def test_run_shows_progress_and_where_the_files_are(isolume, before, tmp_path):
+    result = isolume("run", "toa-reflectance", f"scene={before}", "--data-dir", "[b]out")
+    assert result.returncode == 0
+    (red,) = tmp_path.glob("*out/assets/*/red.tif")
+    assert str(red.parent) in result.stdout
+    assert "%" in result.stderr
+
+
+def test_json_is_only_the_results_and_options_come_from_variables(isolume, before, tmp_path):
+    arguments = ["run", "radiance", f"scene={before}", "bands=red", "bands=nir"]
+    result = isolume(*arguments, ISOLUME_JSON=1, ISOLUME_DATA_DIR=tmp_path / "elsewhere")
+    assets = json.loads(result.stdout)["item"]["assets"]
+    assert Path(assets["nir"]["href"]).is_relative_to(tmp_path / "elsewhere")
+    assert "blue" not in assets
+    assert result.stderr == ""
+
+
+def test_run_on_a_server_takes_relative_paths(isolume, server, before):
+    scene = Path(before)
+    result = isolume("run", "radiance", f"scene={scene.name}", "--server", server.url, "--json", cwd=scene.parent)
+    assert json.loads(result.stdout)["item"]["id"] in server.item_ids()
+    refused = isolume("run", "radiance", "scene=.", "--server", server.url)
+    assert refused.returncode == 2
+    assert "--allow-path" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["run", "dos", "scene=x"], "Did you mean dos"),
+        (["run", "dos1"], "scene: this input is required"),
+        (["run", "dos1", "some/folder"], "key=value"),
+        (["run", "dos1", "scene=absent.tif"], "absent.tif"),
+        (["run", "dos1", "--server", "localhost"], "expected a URL"),
+        (["serve", "--port", "70000"], "--port: should be less than"),
+        (["serve", "--port", "0", "--allow-path", "absent"], "absent does not exist"),
+    ],
+)
+def test_bad_input_exits_with_2(isolume, arguments, reason):
+    result = isolume(*arguments)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert reason in result.stderr
+
+
+def test_other_failures_exit_with_1(isolume):
+    with socket.socket() as taken:
+        taken.bind(("127.0.0.1", 0))
+        port = str(taken.getsockname()[1])
+        unreachable = isolume("run", "dos1", "scene=x", "--server", f"http://127.0.0.1:{port}")
+        assert (unreachable.returncode, "Cannot reach" in unreachable.stderr) == (1, True)
+        taken.listen()
+        busy = isolume("serve", "--port", port)
+        assert (busy.returncode, "in use" in busy.stderr) == (1, True)
+
+
+def test_the_summary_shows_numbers_and_warnings_as_they_are(capsys):
+    report = {"summary": "[red]One[/red] :smile:", "bands": {"[b1]": {"gain": 0.123456}}, "units": {"gain": "W"}}
+    report["warnings"] = [{"code": "haze", "message": "See [this]."}]
+    print_summary({"report": report, "item": {"id": "x", "assets": {"a": {"href": "/d/a.tif"}}}})
+    shown = capsys.readouterr().out
+    for text in ("[red]One[/red] :smile:", "[b1]", "gain: W", "0.1235", "Warning (haze): See [this].", "a.tif"):
+        assert text in shown
