@@ -3,9 +3,7 @@
 from setuptools import find_namespace_packages, setup
 
 FOLDERS = ("core", "stac", "processes", "server")
-FOUND = find_namespace_packages(
-    include=[*FOLDERS, *(f"{folder}.*" for folder in FOLDERS)], exclude=["*.__pycache__"]
-)
+FOUND = find_namespace_packages(include=[*FOLDERS, *(f"{folder}.*" for folder in FOLDERS)], exclude=["*.__pycache__"])
 
 setup(
     package_dir={f"isolume.{folder}": folder for folder in FOLDERS},
