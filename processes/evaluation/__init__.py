@@ -1,0 +1,1 @@
+"""Judging corrections and maps."""
