@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import InputError, MissingBandError, Notice
+from isolume.core.errors import InputError, LimitExceededError, MissingBandError, Notice
 from isolume.processes.declaration import Process, Results
 from isolume.processes.inputs import Inputs, LinearInputs, ReadingInputs, WritingInputs, validate_inputs
 from isolume.processes.job import Job
@@ -70,6 +70,9 @@ class Context:
             self.job.progress.say(f"Opening {input_name}")
             source = nested_scene(self, reference) if is_nested(reference) else reference
             scene = resolve_scene(self.job, source)
+            if scene.grid.pixels > (most := self.job.settings.max_pixels):
+                size = f"{scene.grid.width:,} × {scene.grid.height:,}"
+                raise LimitExceededError(f"it has {size} pixels, and the limit is {most:,} (ISOLUME_MAX_PIXELS).")
         self._item_ids[_key(reference)] = str(scene.item_id)
         return scene
 
@@ -111,7 +114,10 @@ class Context:
     def scene_references(self, references: Sequence[Any], input_name: str = "scenes") -> list[Any]:
         """One reference for each scene of a `scenes` input."""
         with naming(input_name):
-            return expand_references(self, references)
+            expanded = expand_references(self, references)
+            if len(expanded) > (most := self.job.settings.max_scenes):
+                raise LimitExceededError(f"there are more than {most:,} scenes, the limit (ISOLUME_MAX_SCENES).")
+        return expanded
 
     def run(self, process_id: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """Run another process in this job. Its items are published with ours, and can be opened by id at once."""
@@ -141,7 +147,11 @@ class Context:
             describe_over_source(self.job, product.scene if options.aoi is None else None, item)
             written = Written(item, {}, {}, None)
         else:
-            written = write_rasters(self.job, product, item, crop, options.compression)
+            try:
+                written = write_rasters(self.job, product, item, crop, options.compression)
+            except BaseException:
+                self.job.unstage(item_id)
+                raise
         self.job.staged[item_id] = item
         self._written.append(written)
         return written
@@ -165,7 +175,7 @@ class Context:
         results: Results = self.process.function(self.inputs, self)
         report = self._complete_report(results.get("report", {}))
         recorded = self._recorded(self.inputs.model_dump(mode="json", exclude_none=True))
-        for written in self._written:
+        for written in (written for written in self._written if written.item["id"] in self.job.staged):
             own = report if written.report is None else self._complete_report(written.report)
             write_json(self.attach(written, "report", "report.json", "application/json", "Report"), own)
             written.item["properties"] |= {

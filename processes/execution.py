@@ -15,7 +15,6 @@ from isolume.processes.job import Job
 from isolume.processes.progress import Listener
 from isolume.processes.registry import get_process
 from isolume.processes.settings import Settings
-from isolume.stac.links import PathLocator
 
 
 def execute(
@@ -60,4 +59,4 @@ def run(
     overrides: dict[str, Any] = {} if data_dir is None else {"data_dir": data_dir}
     settings = Settings(**overrides)
     results = execute(process_id, inputs, settings=settings, trusted=True, progress=progress)
-    return PathLocator(settings.data_dir).render(results)
+    return settings.open_storage().locator.render(results)

@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import json
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,8 @@ from isolume.processes.progress import Listener, Progress
 from isolume.processes.settings import Settings
 from isolume.stac.access import Access
 from isolume.stac.catalogue import Catalogue, open_database
-from isolume.stac.links import StagingLocator
+from isolume.stac.links import ASSETS, Locator
 from isolume.stac.rasters import close_files
-from isolume.stac.storage import Storage
 from isolume.stac.writing.items import Item, declare_extensions, slug
 from isolume.stac.writing.static import write_static_collection, write_static_item
 
@@ -30,8 +30,8 @@ class Job:
         self.id, self.settings, self.base_url = job_id, settings, base_url
         self.database = open_database(settings.database_url)
         self.catalogue = Catalogue(self.database)
-        self.storage = Storage(settings.data_dir)
-        limits = Access((*settings.allow_path, settings.data_dir), tuple(settings.allow_host))
+        self.storage = settings.open_storage()
+        limits = Access((*settings.allow_path, settings.data_dir), (*settings.allow_host, *self.storage.hosts))
         self.access = Access() if trusted else limits
         self.progress = Progress(listener)
         self.engine = Engine(settings)
@@ -61,8 +61,12 @@ class Job:
 
     def locate(self, document: Any) -> Any:
         """A stored document with hrefs that this job can read."""
-        staging = self.storage.staging_dir(self.id)
-        return StagingLocator(self.settings.data_dir, staging, frozenset(self.staged)).render(document)
+        return _JobLocator(self).render(document)
+
+    def unstage(self, item_id: str) -> None:
+        """Drop a staged item and its files, such as an intermediate result. No other item may link to it."""
+        self.staged.pop(item_id, None)
+        shutil.rmtree(self.storage.staging_dir(self.id) / item_id, ignore_errors=True)
 
     def publish(self, results: dict[str, Any], on_publish: Callable[[Connection, dict[str, Any]], None] | None) -> None:
         """Add the items, and end the job, in one transaction."""
@@ -70,6 +74,7 @@ class Job:
             declare_extensions(item)
             write_static_item(self.folder(item["id"]), item)
         json.dumps(results, allow_nan=False)  # better to fail now than to publish what cannot be returned
+        self.storage.prepare(self.id, list(self.staged))
         with self.database.begin() as connection:
             # Another job may have catalogued the same source meanwhile.
             items = [item for item in self.staged.values() if not self.catalogue.has_item(item["id"])]
@@ -84,3 +89,19 @@ class Job:
         self.engine.close()
         close_files()
         self.storage.discard(self.id, self.catalogue.has_item)
+
+
+class _JobLocator(Locator):
+    """Finds assets in the job's staging folder, or else in the storage."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+
+    def locate(self, href: str) -> str:
+        storage = self.job.storage
+        if not href.startswith(ASSETS):
+            return storage.locator.locate(href)
+        item_id, _, file_name = href.removeprefix(ASSETS).partition("/")
+        if item_id in self.job.staged:
+            return str(storage.staging_dir(self.job.id) / item_id / file_name)
+        return storage.readable(item_id, file_name)

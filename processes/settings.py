@@ -7,6 +7,9 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from isolume.stac.s3_storage import S3Storage
+from isolume.stac.storage import Storage
+
 
 def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -20,6 +23,14 @@ class Settings(BaseSettings):
     data_dir: Path = Path("isolume-data")
     database: str | None = None
     """An SQLAlchemy URL. By default, SQLite in the data directory."""
+    storage: str | None = Field(default=None, pattern=r"^s3://[^/?#@]+(/[^?#]*)?$")
+    """A bucket and prefix for the assets. By default, they are in the data directory."""
+    scheduler: str | None = Field(default=None, pattern=r"^(tcp|tls)://.+")
+    """A Dask scheduler to run blocks on. By default, they run on this machine's threads."""
+    max_scenes: int = Field(default=10_000, ge=1)
+    """In one `scenes` input."""
+    max_pixels: int = Field(default=2_000_000_000, ge=1)
+    """In one band of a scene: 16 times a Sentinel-2 tile."""
     allow_path: Annotated[list[Path], NoDecode] = []
     allow_host: Annotated[list[str], NoDecode] = []
     block_size: int = Field(default=1024, ge=16, le=8192)
@@ -40,6 +51,9 @@ class Settings(BaseSettings):
     @classmethod
     def _absolute(cls, value: Path) -> Path:
         return value.expanduser().resolve()
+
+    def open_storage(self) -> Storage:
+        return S3Storage(self.data_dir, self.storage.rstrip("/")) if self.storage else Storage(self.data_dir)
 
     @property
     def database_url(self) -> str:

@@ -1,12 +1,10 @@
 """`storage: virtual`: an item that describes corrected values over its source's files."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from isolume.core.errors import InvalidParameterError
 from isolume.processes.job import Job
 from isolume.stac.access import public_href
-from isolume.stac.links import ASSETS
 from isolume.stac.scene import Scene
 from isolume.stac.writing.items import Item, raster_asset
 from isolume.stac.writing.layer import band_layer
@@ -20,25 +18,21 @@ def describe_over_source(job: Job, scene: Scene | None, item: Item) -> None:
             "grid. Leave it out, or `ingest` the scene first.",
             "storage",
         )
+    inherited = (job.find_item(str(scene.item_id)) or {}).get("assets", {})
+    # Files of our own are named as stored, so that the item holds no host or path of the storage.
+    stored = {public_href(job.locate(asset)["href"]): asset["href"] for asset in inherited.values()}
     for name, band in scene.bands.items():
+        href = public_href(str(band.file))
         nodata = band.nodata[0] if band.nodata else None
         layer = replace(band_layer(band, scene.quantity), dtype=band.dtype, nodata=nodata, scale=band.scale)
-        asset = raster_asset(layer, _stored_href(job, str(band.file)))
+        asset = raster_asset(layer, stored.get(href, href))
         asset["type"] = "image/tiff; application=geotiff"
         asset["isolume:calibration"]["saturation"] = band.saturation
         item["assets"][name] = asset
 
     # The flags stay where they are too: in our own quality asset, or in the product.
-    inherited = (job.find_item(str(scene.item_id)) or {}).get("assets", {})
     if "quality" in inherited:
         item["assets"]["quality"] = inherited["quality"]
     elif product := inherited.get("product") or inherited.get("source"):
         item["assets"]["product"] = product
     item["properties"]["isolume:storage"] = "virtual"
-
-
-def _stored_href(job: Job, href: str) -> str:
-    for folder in (job.storage.assets_dir, job.storage.staging_dir(job.id)):
-        if Path(href).is_relative_to(folder):
-            return f"{ASSETS}{Path(href).relative_to(folder)}"
-    return public_href(href)

@@ -74,20 +74,6 @@ class PathLocator(Locator):
 
 
 @dataclass(frozen=True)
-class StagingLocator(PathLocator):
-    """For a job that reads items which it has written but not yet published."""
-
-    staging_dir: Path
-    staged: frozenset[str]
-
-    def locate(self, href: str) -> str:
-        path = href.removeprefix(ASSETS)
-        if href.startswith(ASSETS) and path.partition("/")[0] in self.staged:
-            return str(self.staging_dir / path)
-        return super().locate(href)
-
-
-@dataclass(frozen=True)
 class RelativeLocator(Locator):
     """For the copy of an item that lies among its assets, so that the data directory can be moved."""
 

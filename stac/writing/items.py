@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -37,7 +38,10 @@ def timestamp(when: datetime) -> str:
 
 def slug(text: str) -> str:
     """Text as part of an id, a path or a URL."""
-    return re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-")[:60] or "scene"
+    plain = re.sub(
+        r"[^A-Za-z0-9_-]+", "-", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    ).strip("-_")
+    return (plain if len(plain) <= 90 else re.sub(r"[-_][^-_]*$", "", plain[:91])[:90]) or "scene"
 
 
 def _known(fields: Mapping[str, Any]) -> dict[str, Any]:
