@@ -2,21 +2,24 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from http import HTTPStatus
+from importlib import import_module
 from importlib.metadata import version
+from importlib.util import find_spec
 
-from fastapi import FastAPI, Request, Response
+from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
 from starlette.staticfiles import StaticFiles
 
-from isolume.core.errors import InvalidParameterError, IsolumeError
+from isolume.core.errors import IsolumeError
 from isolume.server import health
 from isolume.server.assets import Assets
+from isolume.server.gateway.errors import answer_error
+from isolume.server.gateway.gate import Gate
+from isolume.server.gateway.proxy import PublicAddress
 from isolume.server.ogc import discovery, execution, jobs
-from isolume.server.problems import QueueFullError, problem, to_problem
 from isolume.server.service import create_service
 from isolume.server.settings import ServerSettings
 from isolume.server.stac_api.routes import add_stac_api
@@ -46,28 +49,31 @@ def create_app(settings: ServerSettings | None = None) -> FastAPI:
     )
     app.state.service = service
     add_stac_api(app, service.catalogue)
-    for router in (discovery.router, execution.router, jobs.router, health.router):
-        app.include_router(router, include_in_schema=False)
+    others = [
+        import_module(name) for name in ("isolume.server.uploads", "isolume.server.provenance") if find_spec(name)
+    ]
+    for module in (discovery, execution, jobs, health, *others):
+        app.include_router(module.router, include_in_schema=False)
 
     assets_dir = Storage(service.settings.data_dir).assets_dir
     assets_dir.mkdir(parents=True, exist_ok=True)
     app.mount("/assets", Assets(directory=assets_dir))
     app.mount("/static", StaticFiles(packages=[("pygeoapi", "static")]))
 
-    for kind in (IsolumeError, HTTPException, RequestValidationError, Exception):
-        app.add_exception_handler(kind, _answer_error)
+    for kind in (IsolumeError, HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, answer_error)
+    _add_gateway(app, service.settings)
     return app
 
 
-async def _answer_error(request: Request, error: Exception) -> Response:
-    headers = {"Retry-After": "10"} if isinstance(error, QueueFullError) else {}
-    if isinstance(error, HTTPException):
-        code = HTTPStatus(error.status_code).phrase.lower().replace(" ", "-")
-        document, headers = problem(error.status_code, code, str(error.detail)), dict(error.headers or {})
-    elif isinstance(error, RequestValidationError):
-        detail = error.errors()[0]
-        name = next((part for part in detail["loc"][1:] if isinstance(part, str)), "body")
-        document = to_problem(InvalidParameterError(detail["msg"].removeprefix("Value error, "), name))
-    else:
-        document = to_problem(error)
-    return JSONResponse(document, document["status"], headers)
+def _add_gateway(app: FastAPI, settings: ServerSettings) -> None:
+    """A request passes these from the last to the first."""
+    app.add_middleware(Gate, settings=settings)
+    app.add_middleware(
+        CORSMiddleware,  # never with credentials, so another site cannot use a browser's cookie
+        allow_origins=settings.cors_origin or ["*"],
+        allow_methods=["*"],
+        allow_headers=["*"],
+        expose_headers=["Location", "Link", "Preference-Applied", "Retry-After", "Content-Range", "Accept-Ranges"],
+    )
+    app.add_middleware(PublicAddress, settings=settings)

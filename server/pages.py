@@ -1,6 +1,7 @@
 """Answers a document as JSON, or as HTML through pygeoapi's templates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from fastapi import Request, Response
@@ -10,9 +11,10 @@ from pygeoapi.api import APIRequest
 from pygeoapi.util import render_j2_template
 
 from isolume.core.errors import InvalidParameterError
-from isolume.server.service import Service
+from isolume.server.problems import Problem
+from isolume.server.service import Service, base_url
 
-_NOT_SERVED = ("?f=jsonld", "/jobs?f=html")
+_TEMPLATES = {"path": str(Path(__file__).with_name("templates"))}  # these come before pygeoapi's own
 
 
 def wants_html(request: Request) -> bool:
@@ -24,23 +26,33 @@ def wants_html(request: Request) -> bool:
     return request.headers.get("accept", "").partition(",")[0].partition(";")[0].strip() == "text/html"
 
 
-def respond(request: Request, document: dict[str, Any], template: str, **page_data: Any) -> Response:
+def respond(request: Request, document: dict[str, Any], template: str, /, **page_data: Any) -> Response:
     """`document` as JSON; or the template, whose `data` is the document and `page_data`."""
     headers = {"Vary": "Accept"}
     if not wants_html(request):
         return JSONResponse(document, headers=headers)
     api = request.app.state.service.pygeoapi
-    templates = api.config["server"]["templates"]
-    page = render_j2_template(api.tpl_config, templates, template, document | page_data, api.default_locale)
+    configuration = api.tpl_config | {"server": api.tpl_config["server"] | {"url": base_url(request)}}
+    page = render_j2_template(configuration, _TEMPLATES, template, document | page_data, api.default_locale)
     return HTMLResponse(page, headers=headers)
 
 
+def respond_problem(request: Request, document: Problem, headers: Mapping[str, str] | None = None) -> Response:
+    """An error, with its status."""
+    try:
+        response = respond(request, document, "exception.html")
+    except InvalidParameterError:  # `f` itself is what was wrong
+        response = JSONResponse(document)
+    response.status_code = document["status"]
+    response.headers.update(headers or {})
+    return response
+
+
 def from_pygeoapi(service: Service, request: Request, handler: Callable[..., Any], *arguments: Any) -> Any:
-    """The JSON document of one of pygeoapi's handlers, less its links to what is not served."""
+    """The JSON document of one of pygeoapi's handlers, less its links to JSON-LD, which is not served."""
     api = service.pygeoapi_for(request)
     plain = Request({"type": "http", "path": request.url.path, "query_string": b"f=json", "headers": []})
     _, _, content = handler(api, APIRequest(plain, api.locales), *arguments)
     document = from_json(content)
-    for linking in (document, *document.get("processes", ())):
-        linking["links"] = [link for link in linking["links"] if not link["href"].endswith(_NOT_SERVED)]
+    document["links"] = [link for link in document["links"] if not link["href"].endswith("?f=jsonld")]
     return document

@@ -5,6 +5,7 @@ from typing import Any
 
 from isolume.core import errors
 from isolume.core.errors import InputError, IsolumeError
+from isolume.server.logs import without_secrets
 
 type Problem = dict[str, Any]
 """An RFC 7807 document, with the error's `code`, and the `input` at fault where that is known."""
@@ -28,6 +29,28 @@ class ResultNotReadyError(NotFoundError):
     code = "result-not-ready"
 
 
+class ResultNotAvailableError(NotFoundError):
+    """The job was dismissed, or made no such output."""
+
+    code = "result-not-available"
+
+
+class UnauthorizedError(InputError):
+    """The request has no valid token."""
+
+    code = "unauthorized"
+
+
+class ConflictError(InputError):
+    """The request clashes with what is already there."""
+
+    code = "conflict"
+
+
+class TooLargeError(errors.LimitExceededError):
+    """The body of the request is larger than the operator allows."""
+
+
 class QueueFullError(errors.UnavailableError):
     """As many jobs are waiting as the operator allows."""
 
@@ -40,7 +63,29 @@ class WorkerLostError(IsolumeError):
     code = "worker-lost"
 
 
+class TimeLimitError(IsolumeError):
+    """The job ran for longer than the operator allows."""
+
+    code = "time-limit"
+
+
+class OutOfMemoryError(IsolumeError):
+    """The job needed more memory than its worker has."""
+
+    code = "out-of-memory"
+
+
+class DiskFullError(IsolumeError):
+    """There was no room for the job's files."""
+
+    code = "disk-full"
+
+
 _STATUS = {
+    UnauthorizedError: HTTPStatus.UNAUTHORIZED,
+    ConflictError: HTTPStatus.CONFLICT,
+    TooLargeError: HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+    DiskFullError: HTTPStatus.INSUFFICIENT_STORAGE,
     errors.NoSuchProcessError: HTTPStatus.NOT_FOUND,
     NotFoundError: HTTPStatus.NOT_FOUND,
     errors.AccessDeniedError: HTTPStatus.FORBIDDEN,
@@ -53,6 +98,7 @@ _STANDARD_TYPES = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/
 
 
 def problem(status: int, code: str, detail: str) -> Problem:
+    detail = without_secrets(detail)
     return {
         "type": _STANDARD_TYPES + code if code in _STANDARD_CODES else f"urn:isolume:error:{code}",
         "title": code.replace("-", " ").capitalize(),
@@ -69,7 +115,7 @@ def to_problem(error: BaseException) -> Problem:
         return problem(500, "internal-error", "Internal error. The server's log has the cause.")
     status = next(_STATUS[kind] for kind in type(error).__mro__ if kind in _STATUS)
     name = getattr(error, "input_name", None)
-    return problem(status, error.code, str(error)) | ({"input": name} if name else {})
+    return problem(status, error.code, str(error)) | ({"input": without_secrets(name)} if name else {})
 
 
 def from_problem(document: Problem, status: int) -> IsolumeError:

@@ -8,10 +8,12 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 from pygeoapi.api import API
 from pygeoapi.util import yaml_load
+from starlette.types import Scope
 
 from isolume.processes.plugins import resources
 from isolume.server.jobs.manager import JobManager
 from isolume.server.settings import ServerSettings
+from isolume.server.tokens import Tokens
 from isolume.stac.catalogue import Catalogue
 
 
@@ -23,6 +25,7 @@ class Service:
     pygeoapi: API
     manager: JobManager
     catalogue: Catalogue
+    tokens: Tokens
 
     def pygeoapi_for(self, request: Request) -> API:
         """pygeoapi, making links for the address that this client used."""
@@ -32,13 +35,19 @@ class Service:
 
 
 def create_service(settings: ServerSettings) -> Service:
+    tokens = Tokens(settings)
     api = API(_configuration(settings), openapi={})
-    return Service(settings, api, api.manager, Catalogue(api.manager.queue.database))
+    return Service(settings, api, api.manager, Catalogue(api.manager.queue.database), tokens)
 
 
 def base_url(request: Request) -> str:
     """The server's URL for this client, with no trailing slash."""
     return str(request.base_url).rstrip("/")
+
+
+def route_path(scope: Scope) -> str:
+    """The path of a request, less the server's prefix."""
+    return scope["path"].removeprefix(scope.get("app_root_path", scope.get("root_path", ""))) or "/"
 
 
 def _configuration(settings: ServerSettings) -> dict[str, Any]:
@@ -47,8 +56,6 @@ def _configuration(settings: ServerSettings) -> dict[str, Any]:
     configuration["resources"] = resources()
     manager = f"{JobManager.__module__}.{JobManager.__name__}"
     configuration["server"]["manager"] = {"name": manager, "settings": settings}
-    # pygeoapi gives its templates one URL for all clients, so it is relative to the host.
-    configuration["server"]["url"] = "/."
     return configuration
 
 

@@ -1,11 +1,17 @@
 """What a server needs beyond the settings of a process."""
 
-from typing import Any, Literal
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field, IPvAnyNetwork, SecretStr, ValidationError, field_validator
+from pydantic_settings import NoDecode
 
 from isolume.core.errors import InvalidParameterError
 from isolume.processes.settings import Settings
+from isolume.server.logs import without_secrets
+
+_PUBLIC_URL = re.compile(r"https?://[A-Za-z0-9.:\[\]_-]+(/[A-Za-z0-9._~-]+)*")
 
 
 class ServerSettings(Settings):
@@ -13,6 +19,21 @@ class ServerSettings(Settings):
 
     host: str = "127.0.0.1"
     port: int = Field(default=5000, ge=0, le=65535)
+    public_url: str | None = None
+    """Where clients reach the server, with any path prefix. By default, what each request says."""
+    trusted_proxy: Annotated[list[IPvAnyNetwork], NoDecode] = ["127.0.0.1", "::1"]  # type: ignore[list-item]
+    """The addresses whose Forwarded and X-Forwarded-* headers count."""
+    cors_origin: Annotated[list[str], NoDecode] = []
+    """The web origins that may use the API. By default any may read, and write with a token."""
+
+    tokens: SecretStr | None = None
+    """NAME:TOKEN entries, separated by commas or white space."""
+    token_file: Path | None = None
+    public_catalogue: bool = False
+    allow_anonymous: bool = False
+    max_body_mb: float = Field(default=32, gt=0)
+    max_upload_mb: float = Field(default=8192, gt=0)
+
     workers: int = Field(default=2, ge=0, le=256)
     """Jobs that run at once, each in a process of its own. With 0, jobs are only queued."""
     queue_size: int = Field(default=1000, ge=1)
@@ -21,7 +42,27 @@ class ServerSettings(Settings):
     """How often a job is started before the loss of its worker fails it."""
     lease_seconds: float = Field(default=15, ge=1)
     """How long a running job may go without a heartbeat before it counts as lost."""
+    job_seconds: float = Field(default=6 * 3600, gt=0)
+    """How long one attempt at a job may run."""
+    worker_memory_mb: float | None = Field(default=None, gt=0)
+    drain_seconds: float = Field(default=25, ge=0)
+    """How long running jobs may go on after SIGTERM."""
+    retention_days: float | None = Field(default=None, gt=0, le=36500)
+    reuse: bool = True
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @field_validator("trusted_proxy", "cors_origin", mode="before")
+    @classmethod
+    def _split_entries(cls, value: Any) -> Any:
+        entries = value.replace(",", " ").split() if isinstance(value, str) else value
+        return [str(entry).rstrip("/") for entry in entries]
+
+    @field_validator("public_url")
+    @classmethod
+    def _plain_url(cls, value: str | None) -> str | None:
+        if value is not None and not _PUBLIC_URL.fullmatch(value := value.rstrip("/")):
+            raise ValueError("expected a URL such as https://example.org/isolume")
+        return value
 
 
 def load_settings[Model: Settings](model: type[Model], **options: Any) -> Model:
@@ -30,7 +71,7 @@ def load_settings[Model: Settings](model: type[Model], **options: Any) -> Model:
         return model(**{name: value for name, value in options.items() if value not in (None, [])})
     except ValidationError as error:
         detail = error.errors()[0]
-        name = str(detail["loc"][0])
+        name = str(detail["loc"][0]) if detail["loc"] else "settings"
         source = f"--{name.replace('_', '-')}" if options.get(name) is not None else f"ISOLUME_{name.upper()}"
-        message = detail["msg"].removeprefix("Input ")
-        raise InvalidParameterError(f"{message}, got {detail['input']!r}", source) from None
+        message = detail["msg"].removeprefix("Input ").removeprefix("Value error, ")
+        raise InvalidParameterError(f"{message}, got {without_secrets(repr(detail['input']))}", source) from None
