@@ -12,9 +12,12 @@ from isolume.processes.job import Job
 from isolume.stac.access import is_url, public_href
 from isolume.stac.links import ASSETS, Locator, asset_href
 from isolume.stac.readers import read_item, read_json, read_product
+from isolume.stac.readers.versions import input_version
 from isolume.stac.scene import Scene
 from isolume.stac.writing.items import Item, new_item, slug
 from isolume.stac.writing.static import write_json
+
+__all__ = ["SOURCES_COLLECTION", "href_of", "input_version", "resolve_scene", "without_secrets"]
 
 SOURCES_COLLECTION = "sources"
 _OUR_URL = re.compile(r"/stac/collections/[^/]+/items/(?P<item>[^/]+)$|/assets/(?P<owner>[^/]+)/(?P<file>[^/]+)$")

@@ -6,6 +6,7 @@ from pathlib import Path
 from isolume.core.errors import AccessDeniedError, LimitExceededError, UnreadableProductError
 from isolume.stac.access import http
 from isolume.stac.access.hrefs import is_url, local_path
+from isolume.stac.access.remote import RemoteFile
 
 LARGEST_DOCUMENT = 64 << 20
 
@@ -38,8 +39,7 @@ class Access:
     def read_bytes(self, href: str | Path, limit: int = LARGEST_DOCUMENT) -> bytes:
         """A whole document, such as metadata, an item or a table."""
         if is_url(str(href)):
-            with http.get(str(href), self.hosts) as response:
-                return http.read_body(response, limit)
+            return http.get(str(href), self.hosts, limit=limit).content
         data = self.read_start(href, limit + 1)
         if len(data) > limit:
             raise LimitExceededError(f"{href} is larger than {limit:,} bytes.")
@@ -55,5 +55,5 @@ class Access:
         except OSError as error:
             raise UnreadableProductError(f"{href} cannot be read: {error.strerror}.") from None
 
-    def open_remote(self, url: str) -> http.RemoteFile:
-        return http.RemoteFile(url, self.hosts)
+    def open_remote(self, url: str) -> RemoteFile:
+        return RemoteFile(url, self.hosts)

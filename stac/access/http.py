@@ -1,9 +1,16 @@
-"""Reading over HTTP. GDAL reads through here too, so that one check covers every request and redirect."""
+"""HTTP requests. GDAL reads through here too, so that one check covers every request and redirect."""
 
-import io
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+import base64
+import logging
+import time
+import urllib.request
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from functools import cache, lru_cache
+from ssl import SSLContext
+from typing import Any
 
 import httpx
 
@@ -11,81 +18,166 @@ from isolume.core.errors import LimitExceededError, UnreadableProductError
 from isolume.stac.access.hosts import check_host
 from isolume.stac.access.hrefs import public_href
 
+LARGEST_DOCUMENT = 64 << 20
+RETRIED_STATUSES = frozenset({408, 429, 500, 502, 503, 504})
 _MOST_REDIRECTS = 10
+_FIRST_PAUSE_S = 0.25
+_LONGEST_PAUSE_S = 60.0
+_CONNECT_TIMEOUT_S = 10.0
+_KEPT_ACROSS_HOSTS = frozenset({"accept", "accept-encoding", "content-type", "prefer", "range", "user-agent"})
+
+# At DEBUG it logs response headers, and a Location may be signed.
+logging.getLogger("httpcore").setLevel(logging.INFO)
+
+
+class UnreachableError(UnreadableProductError):
+    """No complete answer came: the connection failed, broke or timed out."""
+
+
+class StatusError(UnreadableProductError):
+    """The server answered, but not with success."""
+
+    def __init__(self, message: str, status: int = 0) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def request(
+    method: str,
+    url: str,
+    allowed: Sequence[str] | None,
+    *,
+    headers: Mapping[str, str] | None = None,
+    json: Any = None,
+    timeout: float = 60.0,
+    retries: int = 3,
+    limit: int = LARGEST_DOCUMENT,
+) -> httpx.Response:
+    """The response after redirects, whatever its status, with a body of at most `limit` bytes already read.
+
+    With `allowed` None, any host may be contacted. A failed connection and `RETRIED_STATUSES` are tried
+    again after Retry-After or a doubling pause: give `retries=0` for a request that must not be repeated.
+    `timeout` is the longest silence, in seconds. Credentials do not follow a redirect to another host.
+    """
+    attempt = 0
+    while True:
+        pause = None
+        try:
+            response = _follow(method.upper(), url, allowed, dict(headers or {}), json, timeout, limit)
+            if response.status_code not in RETRIED_STATUSES or attempt >= retries:
+                return response
+            pause = _retry_after_s(response)
+        except (httpx.InvalidURL, httpx.LocalProtocolError, UnicodeError):
+            raise UnreadableProductError(f"{public_href(url)} is not a valid URL.") from None
+        except httpx.HTTPError as error:
+            if attempt >= retries:
+                # httpx's own text may quote the URL with its signature.
+                raise UnreachableError(f"{public_href(url)} could not be read ({type(error).__name__}).") from None
+        time.sleep(min(_FIRST_PAUSE_S * 2**attempt if pause is None else pause, _LONGEST_PAUSE_S))
+        attempt += 1
+
+
+def get(url: str, allowed: Sequence[str] | None, **options: Any) -> httpx.Response:
+    """A successful response. `options` are those of `request`."""
+    return require_success(request("GET", url, allowed, **options), url)
+
+
+def require_success(response: httpx.Response, url: str) -> httpx.Response:
+    if response.is_success:
+        return response
+    status = response.status_code
+    hint = " It may need signing or credentials, or its signature has expired." if status in (401, 403, 409) else ""
+    raise StatusError(f"{public_href(url)} answered HTTP {status}.{hint}", status)
+
+
+def _retry_after_s(response: httpx.Response) -> float | None:
+    text = response.headers.get("retry-after", "").strip()
+    try:
+        if text.isdigit():
+            return float(text)
+        return max(0.0, (parsedate_to_datetime(text) - datetime.now(UTC)).total_seconds())
+    except (ValueError, TypeError):
+        return None
+
+
+def _follow(
+    method: str, url: str, allowed: Sequence[str] | None, headers: dict[str, str], json: Any, timeout: float, limit: int
+) -> httpx.Response:
+    target = httpx.URL(url)
+    for _ in range(_MOST_REDIRECTS + 1):
+        if target.scheme not in ("http", "https") or not target.host or (target.port or 0) > 65535:
+            raise UnreadableProductError(f"{public_href(str(target))} is not an http or https URL.")
+        sent = httpx.Request(method, target, headers=_with_defaults(target, headers), json=json)
+        with closing(_send(sent, allowed, timeout)) as response:
+            if not response.has_redirect_location:
+                return _read(response, sent, limit)
+            following = target.join(response.headers["location"])
+        if (following.scheme, following.netloc) != (target.scheme, target.netloc):
+            headers = {key: value for key, value in headers.items() if key.lower() in _KEPT_ACROSS_HOSTS}
+        if response.status_code == 303 and method != "HEAD":
+            method, json = "GET", None
+        target = following
+    raise UnreadableProductError(f"{public_href(url)} redirects more than {_MOST_REDIRECTS} times.")
+
+
+def _with_defaults(target: httpx.URL, headers: Mapping[str, str]) -> httpx.Headers:
+    merged = httpx.Headers({"User-Agent": "isolume", "Accept": "*/*", "Accept-Encoding": "gzip"})
+    if target.userinfo:
+        merged["Authorization"] = "Basic " + base64.b64encode(f"{target.username}:{target.password}".encode()).decode()
+    merged.update(headers)
+    return merged
+
+
+def _send(sent: httpx.Request, allowed: Sequence[str] | None, timeout: float) -> httpx.Response:
+    """Straight to a transport: a client would log the URL, and keep cookies between users."""
+    url = sent.url
+    host = url.raw_host.decode("ascii")
+    port = url.port or (443 if url.scheme == "https" else 80)
+    addresses = [host] if allowed is None else check_host(host, port, allowed)
+    transport = _transport(host, _proxy(url.scheme, host) if allowed is None else None)
+    limits = httpx.Timeout(timeout, connect=min(timeout, _CONNECT_TIMEOUT_S)).as_dict()
+
+    def send_to(address: str) -> httpx.Response:
+        pinned = url if address == host else url.copy_with(host=address)
+        extensions = {"timeout": limits} | ({} if address == host else {"sni_hostname": host})
+        return transport.handle_request(
+            httpx.Request(sent.method, pinned, headers=sent.headers, content=sent.content, extensions=extensions)
+        )
+
+    for address in addresses[:-1]:
+        try:
+            return send_to(address)
+        except (httpx.ConnectError, httpx.ConnectTimeout):
+            continue
+    return send_to(addresses[-1])
+
+
+def _proxy(scheme: str, host: str) -> str | None:
+    """The user's own proxy. A guarded request never takes one, since the proxy would choose the address."""
+    if host in ("localhost", "::1") or host.startswith("127.") or urllib.request.proxy_bypass(host):
+        return None
+    proxy = urllib.request.getproxies().get(scheme)
+    return proxy if proxy is None or "://" in proxy else f"http://{proxy}"
 
 
 @cache
-def _client() -> httpx.Client:
-    return httpx.Client(timeout=httpx.Timeout(60, connect=10), transport=httpx.HTTPTransport(retries=2))
+def _certificates() -> SSLContext:
+    return httpx.create_ssl_context()
 
 
-@contextmanager
-def get(url: str, allowed: Sequence[str] | None, headers: dict[str, str] | None = None) -> Iterator[httpx.Response]:
-    """A successful streamed response. With `allowed` None, any host may be contacted."""
-    try:
-        target = httpx.URL(url)
-        for _ in range(_MOST_REDIRECTS):
-            if target.scheme not in ("http", "https"):
-                raise UnreadableProductError(f"{public_href(str(target))} is not an http or https URL.")
-            if allowed is not None:
-                check_host(target.host, target.port or (443 if target.scheme == "https" else 80), allowed)
-            with _client().stream("GET", target, headers=headers) as response:
-                if response.has_redirect_location:
-                    target = target.join(response.headers["location"])
-                    continue
-                if not response.is_success:
-                    raise UnreadableProductError(f"{public_href(url)} answered HTTP {response.status_code}.")
-                yield response
-                return
-        raise UnreadableProductError(f"{public_href(url)} redirects more than {_MOST_REDIRECTS} times.")
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise UnreadableProductError(f"{public_href(url)} could not be read ({type(error).__name__}).") from None
+@lru_cache(maxsize=64)
+def _transport(host: str, proxy: str | None) -> httpx.HTTPTransport:
+    """One for each name, so that a connection whose certificate was checked for one never serves another."""
+    return httpx.HTTPTransport(verify=_certificates(), proxy=proxy)
 
 
-def read_body(response: httpx.Response, limit: int) -> bytes:
-    body = bytearray()
+def _read(response: httpx.Response, sent: httpx.Request, limit: int) -> httpx.Response:
+    response.request = sent
+    chunks, size = [], 0
     for chunk in response.iter_bytes():
-        body += chunk
-        if len(body) > limit:
-            raise LimitExceededError(f"{public_href(str(response.url))} is larger than {limit:,} bytes.")
-    return bytes(body)
-
-
-class RemoteFile(io.RawIOBase):
-    """A seekable file over Range requests. A server that ignores Range is read once, whole."""
-
-    _HEAD = 1 << 16
-    _LARGEST_WITHOUT_RANGE = 1 << 28
-
-    def __init__(self, url: str, allowed: Sequence[str] | None) -> None:
-        self._url, self._allowed, self._position = url, allowed, 0
-        self._head, self.size = self._fetch(0, self._HEAD)
-
-    def _fetch(self, start: int, length: int) -> tuple[bytes, int]:
-        headers = {"Range": f"bytes={start}-{start + length - 1}", "Accept-Encoding": "identity"}
-        with get(self._url, self._allowed, headers) as response:
-            total = response.headers.get("content-range", "").rpartition("/")[2]
-            if response.status_code == 206 and total.isdigit():
-                return read_body(response, length), int(total)
-            body = read_body(response, self._LARGEST_WITHOUT_RANGE)
-            return body[start:], len(body)
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, self.size)[whence]
-        return self._position
-
-    def read(self, size: int | None = -1) -> bytes:
-        start = self._position
-        stop = self.size if size is None or size < 0 else min(start + size, self.size)
-        if stop <= max(start, len(self._head)):
-            data = self._head[start:stop]
-        else:
-            data = self._fetch(start, stop - start)[0][: stop - start]
-        self._position += len(data)
-        return data
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > limit:
+            raise LimitExceededError(f"{public_href(str(sent.url))} is larger than {limit:,} bytes.")
+    headers = [(key, value) for key, value in response.headers.raw if key.lower() != b"content-encoding"]
+    return httpx.Response(response.status_code, headers=headers, content=b"".join(chunks), request=sent)
