@@ -7,21 +7,22 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.schemas import item_validator
+from tests.support.services import running_postgres, unavailable
 
 settings.register_profile(
     "isolume", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("isolume")
 
+# No test may look for credentials anywhere but on this machine.
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+
 SHARED = Path(os.environ.get("ISOLUME_TEST_DATA") or Path(__file__).parents[1].parent / "shared").resolve()
 
 
 def _shared(folder):
     if not (SHARED / folder).is_dir():
-        reason = f"needs {folder} under ISOLUME_TEST_DATA"
-        if os.environ.get("CI"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        unavailable(f"needs {folder} under ISOLUME_TEST_DATA")
     return SHARED / folder
 
 
@@ -55,3 +56,18 @@ def run(tmp_path):
     from isolume import processes
 
     return lambda process_id, **inputs: processes.run(process_id, data_dir=tmp_path / "data", **inputs)
+
+
+@pytest.fixture(scope="session")
+def new_postgres_database():
+    """A function that makes an empty PostgreSQL database and returns its URL."""
+    with running_postgres() as new_database:
+        yield new_database
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def new_database(request, tmp_path_factory):
+    """A function that gives the URL of an empty database. Its tests run on both kinds."""
+    if request.param == "postgresql":
+        return request.getfixturevalue("new_postgres_database")
+    return lambda: f"sqlite:///{tmp_path_factory.mktemp('database')}/isolume.db"
