@@ -90,6 +90,26 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Dos4
+  illumination:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Illumination
+  topo-c:
+    type: process
+    processor:
+      name: isolume.processes.plugins.TopoC
+  topo-cosine:
+    type: process
+    processor:
+      name: isolume.processes.plugins.TopoCosine
+  topo-minnaert:
+    type: process
+    processor:
+      name: isolume.processes.plugins.TopoMinnaert
+  topo-scs-c:
+    type: process
+    processor:
+      name: isolume.processes.plugins.TopoScsC
   irmad-normalize:
     type: process
     processor:

@@ -1,0 +1,1 @@
+"""Terrain: DEMs, illumination and topographic corrections."""
