@@ -54,6 +54,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.DetectChange
+  indices:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Indices
   ingest:
     type: process
     processor:

@@ -1,0 +1,1 @@
+"""Spectral indices and the Tasseled Cap."""
