@@ -1,5 +1,6 @@
 """Running a function over blocks on Dask, in order and in bounded memory."""
 
+import copy
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -10,7 +11,7 @@ from uuid import uuid4
 
 import dask.threaded
 
-from isolume.core.errors import UnavailableError
+from isolume.core.errors import IsolumeError, UnavailableError
 from isolume.processes.settings import Settings
 from isolume.stac.grid import Window
 
@@ -63,9 +64,17 @@ class Engine:
 
     def _compute[T](self, function: Callable[[Window], T], windows: Sequence[Window]) -> Sequence[T]:
         name = f"block-{uuid4().hex}"  # a cluster takes equal keys for the same task
-        graph = {(name, index): (partial(function, window),) for index, window in enumerate(windows)}
-        if not self._settings.scheduler:
-            return dask.threaded.get(graph, list(graph), pool=self.threads)
+        graph = {(name, index): (partial(_attempt, function, window),) for index, window in enumerate(windows)}
+        if self._settings.scheduler:
+            results = self._on_cluster(graph)
+        else:
+            results = dask.threaded.get(graph, list(graph), pool=self.threads)
+        for result in results:
+            if isinstance(result, IsolumeError):
+                raise result
+        return results
+
+    def _on_cluster(self, graph: dict[Any, Any]) -> Sequence[Any]:
         from distributed import KilledWorker
 
         try:
@@ -78,3 +87,11 @@ class Engine:
             self._cluster.close()
         self._waves.shutdown(cancel_futures=True)
         self.threads.shutdown(cancel_futures=True)
+
+
+def _attempt[T](function: Callable[[Window], T], window: Window) -> T | IsolumeError:
+    """Our errors travel as bare values: with GDAL's attached to them, they could not leave a worker."""
+    try:
+        return function(window)
+    except IsolumeError as error:
+        return copy.copy(error)
