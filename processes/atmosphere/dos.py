@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import partial
+from typing import Literal
 
 from isolume.core.atmosphere import dos
 from isolume.core.radiometry.quantity import IRRADIANCE_UNIT, RADIANCE_UNIT, Quantity
 from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, band_lighting, find_dark_objects
+from isolume.processes.atmosphere.sky import open_sky
 from isolume.processes.context import Context, naming
 from isolume.processes.declaration import Group, Results, process
 from isolume.processes.inputs import option
@@ -115,13 +118,33 @@ def dos2(inputs: DarkObjectInputs, context: Context) -> Results:
     return _correct(context, inputs, dos.dos2)
 
 
+class Dos3Inputs(DarkObjectInputs):
+    diffuse_irradiance: Literal["formula", "sixs"] = option(
+        "formula",
+        title="Diffuse irradiance",
+        description="Where the skylight of a Rayleigh atmosphere comes from: a two-stream formula, or 6S as in the "
+        "paper. They differ by a few percent.",
+    )
+
+
 @process("dos3", title="DOS3", group=Group.DARK_OBJECT, example=EXAMPLE)
-def dos3(inputs: DarkObjectInputs, context: Context) -> Results:
+def dos3(inputs: Dos3Inputs, context: Context) -> Results:
     """Dark-object subtraction with the transmittance and skylight of a Rayleigh atmosphere.
 
     It gave the most consistent classifications across dates in Song et al. 2001.
     """
-    return _correct(context, inputs, dos.dos3)
+    if inputs.diffuse_irradiance == "formula":
+        return _correct(context, inputs, dos.dos3)
+    scene = context.open_scene(inputs.scene, "scene")
+    with naming("scene"):
+        lighting = band_lighting(scene)
+        clear = open_sky(context, scene).at(0.0, scene.names)
+    skylight = {name: clear[name].diffuse_share * x.solar_irradiance * x.cos_sun for name, x in lighting.items()}
+    models = {name: partial(dos.dos3, diffuse_irradiance=irradiance) for name, irradiance in skylight.items()}
+    results = subtract_dark_objects(context, inputs, scene, models)
+    for band in results["report"]["bands"].values():
+        band["sources"]["diffuse_irradiance"] = "6S with no aerosol"
+    return results
 
 
 @process("dos4", title="DOS4", group=Group.DARK_OBJECT, example=EXAMPLE)

@@ -1,0 +1,58 @@
+"""A smooth map of aerosol from values on a coarse lattice of cells, some of them unknown."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+_SWEEPS = 40
+
+
+def window_sums(cells: np.ndarray, side: int) -> np.ndarray:
+    """The sum over the `side` × `side` cells around each cell. `side` is odd."""
+    total = np.pad(cells, ((side // 2 + 1, side // 2),) * 2).cumsum(axis=0).cumsum(axis=1)
+    return total[side:, side:] - total[:-side, side:] - total[side:, :-side] + total[:-side, :-side]
+
+
+def fill_gaps(values: np.ndarray) -> np.ndarray:
+    """Each NaN becomes the mean of its neighbours (Laplace's equation), solved from coarse to fine.
+
+    So a gap is bridged smoothly, and never by a value outside those that are known. One must be known.
+    """
+    gaps = np.isnan(values)
+    if not gaps.any():
+        return values
+    height, width = values.shape
+    fours = np.pad(values, ((0, height % 2), (0, width % 2)), constant_values=np.nan)
+    fours = fours.reshape(-1, 2, (width + 1) // 2, 2)
+    with np.errstate(invalid="ignore"):
+        coarse = fill_gaps(np.nansum(fours, axis=(1, 3)) / np.isfinite(fours).sum(axis=(1, 3)))
+    filled = np.where(gaps, coarse.repeat(2, axis=0).repeat(2, axis=1)[:height, :width], values)
+    for _ in range(_SWEEPS):
+        edged = np.pad(filled, 1, mode="edge")
+        around = edged[:-2, 1:-1] + edged[2:, 1:-1] + edged[1:-1, :-2] + edged[1:-1, 2:]
+        np.copyto(filled, (around + filled) / 5, where=gaps)
+    return filled
+
+
+@dataclass(frozen=True)
+class AotMap:
+    """AOT at the centres of square cells of `cell` pixels."""
+
+    values: np.ndarray
+    cell: int
+
+    def at(self, rows: range, cols: range) -> np.ndarray:
+        """Bilinear, as float32. It depends only on a pixel's place in the scene, so blocks meet with no seam."""
+        above, below, down = self._between(rows, 0)
+        left, right, across = self._between(cols, 1)
+        first = left.min()
+        part = self.values[:, first : right.max() + 1]
+        strip = (part[above] + down[:, None] * (part[below] - part[above])).astype(np.float32)
+        start = strip[:, left - first]
+        return start + across * (strip[:, right - first] - start)
+
+    def _between(self, pixels: range, axis: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        last = self.values.shape[axis] - 1
+        place = np.clip((np.array(pixels) + 0.5) / self.cell - 0.5, 0, last)
+        before = place.astype(int)
+        return before, np.minimum(before + 1, last), (place - before).astype(np.float32)

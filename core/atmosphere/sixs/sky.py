@@ -1,0 +1,52 @@
+"""The bands of one scene under its sky, with as few runs of 6S as will do."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from isolume.core.atmosphere.response import Response
+from isolume.core.atmosphere.sixs.case import Case, Conditions
+from isolume.core.atmosphere.sixs.runner import SixS
+from isolume.core.atmosphere.transfer import MOST_AOT, Transfer, TransferTable
+
+AOT_NODES = (0.0, 0.2, 0.5, 0.9, 1.4, MOST_AOT)
+_FEWEST_NODES = 3
+
+type Tables = Mapping[str, TransferTable]
+
+
+@dataclass(frozen=True)
+class Sky:
+    """6S bound to one scene's conditions and band responses."""
+
+    sixs: SixS
+    conditions: Conditions
+    responses: Mapping[str, Response]
+
+    def at(self, aot550: float, names: Sequence[str]) -> dict[str, Transfer]:
+        cases = [Case(self.conditions, self.responses[name], aot550) for name in names]
+        return dict(zip(names, self.sixs.run(cases), strict=True))
+
+    def tables(self, names: Iterable[str], up_to: float = 0.0) -> Tables:
+        """Tables over AOT that reach at least `up_to`."""
+        nodes = AOT_NODES[: max(_FEWEST_NODES, int(np.searchsorted(AOT_NODES, up_to)) + 1)]
+        return self._tables(names, nodes, lambda response, aot: Case(self.conditions, response, aot))
+
+    def search(self, names: Sequence[str], highest: Callable[[Tables], float]) -> Tables:
+        """Tables that are extended until the `highest` AOT that is solved from them lies inside."""
+        for top in AOT_NODES[_FEWEST_NODES - 1 :]:
+            tables = self.tables(names, top)
+            if highest(tables) < top:
+                break
+        return tables
+
+    def over_elevation(self, names: Iterable[str], low_m: float, high_m: float) -> Tables:
+        """Tables of a sky with no aerosol, over elevation."""
+        nodes = np.linspace(low_m, high_m, _FEWEST_NODES).round(-1).tolist()
+        return self._tables(names, nodes, lambda band, metres: Case(replace(self.conditions, elevation=metres), band, 0))
+
+    def _tables(self, names: Iterable[str], nodes: Sequence[float], case: Callable[[Response, float], Case]) -> Tables:
+        names = list(names)
+        results = iter(self.sixs.run([case(self.responses[name], node) for name in names for node in nodes]))
+        return {name: TransferTable(nodes, [next(results) for _ in nodes]) for name in names}

@@ -1,0 +1,78 @@
+"""Aerosol from vegetation, whose visible reflectance follows that at 2.2 µm (Song et al. 2001, eqs. 11 and 12)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from isolume.core.atmosphere.transfer import TransferTable
+from isolume.core.errors import AssumptionError
+from isolume.core.linear import Linear
+
+SHARE_OF_SWIR = {"blue": 0.25, "red": 0.5}
+"""Eq. 11: the surface reflectance of dense dark vegetation, as a share of that at 2.2 µm."""
+BANDS = ("blue", "red", "nir", "swir22")
+FEWEST_PIXELS, SMALLEST_SHARE = 20, 0.001
+CLUSTER_PIXELS = 10
+"""The side of one of PARA's windows."""
+CLUSTER_SPREAD = 0.02
+BRIGHTEST_CLUSTER = 0.15
+"""At 2.2 µm. Brighter ground is soil more than leaves."""
+_FEWEST_CLUSTERS = 25
+_LOWER_SHARE = 0.2
+_SEGMENTS = 10
+_NARROWEST_RANGE = 0.005
+_LOOSEST_INTERCEPT = 0.005
+
+
+def is_vegetation(toa: Any, swir_max: float, ndvi_min: float) -> np.ndarray:
+    """Where ρ(2.2 µm) ≤ `swir_max` and NDVI > `ndvi_min`. `toa` gives top-of-atmosphere reflectance by band name."""
+    red, nir, swir = toa["red"], toa["nir"], toa["swir22"]
+    return (swir <= swir_max) & (swir > 0) & (nir - red > ndvi_min * (nir + red))
+
+
+def is_enough(vegetation_pixels: int, usable_pixels: int) -> bool:
+    return vegetation_pixels >= max(FEWEST_PIXELS, SMALLEST_SHARE * usable_pixels)
+
+
+def aot_by_band(toa: Mapping[str, Any], tables: Mapping[str, TransferTable]) -> dict[str, Any]:
+    """The AOT at which blue, and that at which red, obeys eq. 11. The air is taken as clear at 2.2 µm."""
+    return {name: tables[name].solve(toa[name], share * toa["swir22"]) for name, share in SHARE_OF_SWIR.items()}
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """Eq. 12 for one band: the offset of `line` is the path reflectance."""
+
+    line: Linear
+    intercept_error: float
+    clusters: int
+
+
+def lower_envelope(swir: np.ndarray, visible: np.ndarray, name: str) -> Envelope:
+    """The line through the lowest 20% of homogeneous clusters on the graph of a visible band against 2.2 µm.
+
+    They are chosen in each of up to ten segments along the graph, by their height over the line through all.
+    """
+    advice = "Try mddv, or surface-reflectance, which needs no vegetation."
+    if swir.size < _FEWEST_CLUSTERS:
+        raise AssumptionError(
+            f"too little dense vegetation: {swir.size} windows of {CLUSTER_PIXELS} × {CLUSTER_PIXELS} pixels are "
+            f"homogeneous vegetation, and {_FEWEST_CLUSTERS} are needed. {advice}"
+        )
+    if np.ptp(np.percentile(swir, [5, 95])) < _NARROWEST_RANGE:
+        raise AssumptionError(f"the vegetation is all alike at 2.2 µm, so no line can be drawn through it. {advice}")
+    height = visible - np.polyval(np.polyfit(swir, visible, 1), swir)
+    segments = np.array_split(np.argsort(swir, kind="stable"), min(_SEGMENTS, swir.size // 5))
+    lowest = np.concatenate(
+        [part[np.argsort(height[part], kind="stable")[: round(_LOWER_SHARE * part.size)]] for part in segments]
+    )
+    (slope, intercept), covariance = np.polyfit(swir[lowest], visible[lowest], 1, cov=True)
+    error = float(np.sqrt(covariance[1, 1]))
+    if slope <= 0 or error > _LOOSEST_INTERCEPT:
+        raise AssumptionError(
+            f"{name} does not rise in a line with swir22 over the vegetation (slope {slope:.2f}, intercept "
+            f"{intercept:.3f} ± {error:.3f}), so the haze may be uneven. Try ddv, or surface-reflectance."
+        )
+    return Envelope(Linear(float(slope), float(intercept)), error, lowest.size)

@@ -1,0 +1,151 @@
+"""`sixs`, `mddv` and `para`: one aerosol optical thickness for the whole scene."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import field_validator
+
+from isolume.core.atmosphere import vegetation
+from isolume.core.atmosphere.sixs.sky import Sky, Tables
+from isolume.core.atmosphere.transfer import MOST_AOT
+from isolume.processes.atmosphere.sky import SkyInputs, check_absorption, describe_sky, open_sky
+from isolume.processes.atmosphere.surface import under_uniform_sky, warn_of_negatives
+from isolume.processes.atmosphere.vegetation import (
+    DarkVegetationInputs,
+    VegetationInputs,
+    cell_sums,
+    check_retrieval,
+    require_vegetation,
+    vegetation_bands,
+)
+from isolume.processes.context import Context, naming
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import option
+from isolume.processes.plots import bars_plot, density_plot
+from isolume.processes.preparation.calibration import EXAMPLE
+from isolume.processes.reductions import sample
+from isolume.stac.calibration import to_toa
+from isolume.stac.scene import Scene
+
+_VISIBLE = list(vegetation.SHARE_OF_SWIR)
+
+
+def _correct(context: Context, toa: Scene, sky: Sky, aot550: float, origin: str, **more: Any) -> Results:
+    transfers = sky.at(aot550, toa.names)
+    check_absorption(context, transfers)
+    surface = under_uniform_sky(toa, transfers)
+    written = context.write_scene(surface)
+    warn_of_negatives(context, surface, "Give `elevation` if the ground is high, or try surface-reflectance.")
+    haze = {name: transfer.path_reflectance for name, transfer in transfers.items()}
+    report = {
+        "summary": f"Corrected {toa.metadata.name} to surface reflectance with 6S, at an AOT of {aot550:.2f} {origin}.",
+        "aot550": aot550,
+        **describe_sky(sky, transfers),
+        "plots": [bars_plot("Haze taken off", "path reflectance", haze)],
+        **more,
+    }
+    return {"item": written, "report": report}
+
+
+def _agree(context: Context, by_band: dict[str, Any]) -> float:
+    """The mean of blue's and red's AOT, in Song's steps of 0.01."""
+    check_retrieval(context, by_band)
+    return round(float(np.mean(list(by_band.values()))), 2)
+
+
+class SixSInputs(SkyInputs):
+    aot550: float = option(
+        title="Aerosol optical thickness",
+        description="At 550 nm, from 0 to 2: about 0.05 on a very clear day and 0.5 on a hazy one. If it is unknown, "
+        "use surface-reflectance.",
+        ge=0,
+        le=MOST_AOT,
+    )
+
+    @field_validator("aot550", mode="before")
+    @classmethod
+    def _in_range(cls, value: Any) -> Any:
+        if isinstance(value, int | float) and not 0 <= value <= MOST_AOT:
+            raise ValueError(f"the AOT is out of range: give 0 to {MOST_AOT:g}, or let surface-reflectance find it")
+        return value
+
+
+@process("sixs", title="6S", group=Group.AEROSOL, example={**EXAMPLE, "aot550": 0.15})
+def sixs(inputs: SixSInputs, context: Context) -> Results:
+    """Corrects with the 6S radiative transfer code, for an aerosol optical thickness that you know."""
+    scene = context.open_scene(inputs.scene, "scene")
+    with naming("scene"):
+        toa = to_toa(scene)
+        return _correct(context, toa, open_sky(context, toa, inputs), inputs.aot550, "as given")
+
+
+@process("mddv", title="Modified dense dark vegetation", group=Group.AEROSOL, example=EXAMPLE)
+def mddv(inputs: DarkVegetationInputs, context: Context) -> Results:
+    """Finds one aerosol optical thickness from all the dense dark vegetation, and corrects with 6S (Song et al. 2001).
+
+    Such vegetation reflects a quarter as much in blue as at 2.2 µm, and half as much in red.
+    """
+    scene = context.open_scene(inputs.scene, "scene")
+    with naming("scene"):
+        toa = vegetation_bands(scene)
+        sky = open_sky(context, toa, inputs)
+        picked = sample(context, [toa.select(vegetation.BANDS)], "Finding vegetation")
+        values = dict(zip(vegetation.BANDS, picked.values[0], strict=True))
+        dense = vegetation.is_vegetation(values, inputs.swir_max, inputs.ndvi_min)
+        require_vegetation(scene, int(dense.sum()), dense.size, inputs)
+        means = {name: float(band[dense].mean(dtype=float)) for name, band in values.items()}
+        tables = sky.search(_VISIBLE, lambda tables: max(vegetation.aot_by_band(means, tables).values()))
+        by_band = vegetation.aot_by_band(means, tables)
+        return _correct(
+            context,
+            toa.select(scene.names),
+            sky,
+            _agree(context, by_band),
+            f"found from dense dark vegetation ({dense.mean():.1%} of the pixels)",
+            aot550_by_band=by_band,
+            vegetation={"share": dense.mean(), "toa_reflectance": means},
+            pixels=picked.coverage,
+        )
+
+
+@process("para", title="Path radiance", group=Group.AEROSOL, example=EXAMPLE)
+def para(inputs: VegetationInputs, context: Context) -> Results:
+    """Finds the haze where the lines of blue and red against 2.2 µm meet the axis, and corrects with 6S.
+
+    The lines go through homogeneous patches of vegetation, so no ratio is assumed (Song et al. 2001).
+    """
+    scene = context.open_scene(inputs.scene, "scene")
+    with naming("scene"):
+        toa = vegetation_bands(scene)
+        sky = open_sky(context, toa, inputs)
+        counts, sums, coverage = cell_sums(context, toa, vegetation.CLUSTER_PIXELS, None)
+        whole = counts == vegetation.CLUSTER_PIXELS**2
+        means = {name: total[whole] / counts[whole] for name, total in sums.items()}
+        kept = means["swir22_squared"] - means["swir22"] ** 2 < vegetation.CLUSTER_SPREAD**2
+        kept &= vegetation.is_vegetation(means, vegetation.BRIGHTEST_CLUSTER, inputs.ndvi_min)
+        swir = means["swir22"][kept]
+        fits = {name: vegetation.lower_envelope(swir, means[name][kept], name) for name in _VISIBLE}
+
+        def solve(tables: Tables) -> dict[str, float]:
+            return {name: tables[name].solve(fit.line.offset, 0.0) for name, fit in fits.items()}
+
+        by_band = solve(sky.search(_VISIBLE, lambda tables: max(solve(tables).values())))
+        labels = {name: ("swir22 (TOA reflectance)", f"{name} (TOA reflectance)") for name in fits}
+        return _correct(
+            context,
+            toa.select(scene.names),
+            sky,
+            _agree(context, by_band),
+            f"found from {swir.size} patches of vegetation",
+            aot550_by_band=by_band,
+            lines={
+                name: {"slope": x.line.gain, "intercept": x.line.offset, "intercept_error": x.intercept_error}
+                for name, x in fits.items()
+            },
+            clusters=swir.size,
+            pixels=coverage,
+            plots=[
+                density_plot(f"Vegetation in {name}", labels[name], swir, means[name][kept], {"lower 20%": fit.line})
+                for name, fit in fits.items()
+            ],
+        )
