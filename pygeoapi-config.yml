@@ -94,6 +94,22 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Dos4
+  ddv:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Ddv
+  mddv:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Mddv
+  para:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Para
+  sixs:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Sixs
   illumination:
     type: process
     processor:

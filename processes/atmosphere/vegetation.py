@@ -94,13 +94,13 @@ def cell_sums(
     scene, grid = toa.select(vegetation.BANDS), toa.grid
     names = [*vegetation.BANDS, "swir22_squared"]
 
-    def add_up(window: Window) -> tuple[Window, np.ndarray, list[int]]:
+    def add_up(window: Window) -> tuple[Window, np.ndarray, np.ndarray]:
         block = scene.read(window)
         counted = block.usable & vegetation.is_vegetation(block, *limits) if limits else block.usable
         levels = [np.rint(np.where(counted, band, 0) * _UNITS_PER_REFLECTANCE) for band in block.values]
         sums = [_by_cell(terms, cell) for terms in (counted, *levels, np.square(levels[-1], dtype=float))]
         seen = [np.count_nonzero(~has_flag(block.flags, Quality.FILL)), np.count_nonzero(block.usable)]
-        return window, np.array(sums), seen
+        return window, np.array(sums), np.array(seen)
 
     shape = (math.ceil(grid.height / cell), math.ceil(grid.width / cell))
     whole_cells = Window(0, 0, shape[0] * cell, shape[1] * cell)

@@ -44,7 +44,9 @@ class Sky:
     def over_elevation(self, names: Iterable[str], low_m: float, high_m: float) -> Tables:
         """Tables of a sky with no aerosol, over elevation."""
         nodes = np.linspace(low_m, high_m, _FEWEST_NODES).round(-1).tolist()
-        return self._tables(names, nodes, lambda band, metres: Case(replace(self.conditions, elevation=metres), band, 0))
+        return self._tables(
+            names, nodes, lambda band, metres: Case(replace(self.conditions, elevation=metres), band, 0)
+        )
 
     def _tables(self, names: Iterable[str], nodes: Sequence[float], case: Callable[[Response, float], Case]) -> Tables:
         names = list(names)
