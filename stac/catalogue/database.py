@@ -97,13 +97,17 @@ def _create_engine(url: str) -> Engine:
         "max_overflow": 40,
     }
     try:
-        if make_url(url).get_backend_name() != "sqlite":
-            return create_engine(url, pool_pre_ping=True, **options)
+        parsed = make_url(url)
+        if parsed.drivername in ("postgresql", "postgres"):
+            parsed = parsed.set(drivername="postgresql+pg8000")
+        if parsed.get_backend_name() != "sqlite":
+            return create_engine(parsed, pool_pre_ping=True, **options)
         engine = create_engine(url, connect_args={"timeout": _BUSY_TIMEOUT_S}, **options)
-    except (ArgumentError, TypeError):
+    except (ArgumentError, TypeError, ValueError):
         raise InvalidParameterError("expected sqlite:///FILE or postgresql://HOST/NAME", "database") from None
     except ImportError as error:
-        raise UnavailableError(f"This database needs the Python package {error.name}.") from None
+        remedy = ": pip install 'isolume[postgres]'" if error.name == "pg8000" else ""
+        raise UnavailableError(f"This database needs the Python package {error.name}{remedy}.") from None
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
 
@@ -111,6 +115,8 @@ def _create_engine(url: str) -> Engine:
 def _prepare_sqlite(connection: sqlite3.Connection, record: object) -> None:
     connection.isolation_level = None  # `Database.begin` starts transactions, not the driver
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA case_sensitive_like = ON")  # as in CQL2 and PostgreSQL
+    connection.execute("PRAGMA cache_size = -16000")  # KiB: the indexes that a search scans
     deadline = time.monotonic() + _BUSY_TIMEOUT_S
     while True:
         try:

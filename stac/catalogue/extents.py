@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
+import numpy as np
 import shapely
+from shapely.affinity import translate
 from shapely.geometry import shape
 
 type Bounds = tuple[float, float, float, float]
 """West, south, east, north in degrees. East is beyond 180 where the box crosses the antimeridian."""
 
-WORLD = [-180.0, -90.0, 180.0, 90.0]
+WORLD = (-180.0, -90.0, 180.0, 90.0)
 
 
 def parse_time(value: str) -> datetime:
@@ -38,10 +40,51 @@ def bbox_geometry(bbox: Sequence[float]) -> shapely.Geometry:
     return shapely.union_all([shapely.box(left, south, right, north).convex_hull for left, right in spans])
 
 
+def geojson_geometry(geojson: Mapping[str, Any]) -> shapely.Geometry:
+    """A valid, flat geometry. Raises ValueError for anything that is not GeoJSON."""
+    try:
+        geometry = shapely.force_2d(shape(geojson))
+        if not np.isfinite(shapely.get_coordinates(geometry)).all():
+            raise ValueError
+        return geometry if geometry.is_valid else shapely.make_valid(geometry)
+    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
+        raise ValueError("expected a GeoJSON geometry") from None
+
+
+def item_footprint(item: Mapping[str, Any]) -> shapely.Geometry | None:
+    """The ground that an item covers, within ±180°.
+
+    GeoJSON asks for a footprint to be cut at the antimeridian. One that runs on beyond 180°, or whose bbox
+    says that its ring jumps across, is cut here.
+    """
+    bbox = item.get("bbox")
+    if not item.get("geometry"):
+        return bbox_geometry(bbox) if bbox else None
+    geometry = geojson_geometry(item["geometry"])
+    if geometry.is_empty:
+        return None
+    if bbox and unwrap(bbox)[2] > 180 and item["geometry"]["type"] == "Polygon":
+        eastwards = shapely.transform(shape(item["geometry"]), lambda xy: xy + (xy[:, :1] < 0) * [360, 0])
+        geometry = shapely.make_valid(eastwards)
+    if geometry.bounds[0] >= -180 and geometry.bounds[2] <= 180:
+        return geometry
+    return shapely.union_all([translate(geometry, turn) & shapely.box(*WORLD) for turn in (-360, 0, 360)])
+
+
+def footprint_bounds(footprint: shapely.Geometry) -> Bounds:
+    """The narrower of the box across Greenwich and the box across the antimeridian."""
+    west, south, east, north = footprint.bounds
+    if east - west > 180:
+        parts = shapely.bounds(shapely.get_parts(footprint))[:, ::2]
+        parts += 360 * (parts[:, :1] < 0)
+        if np.nanmax(parts) - np.nanmin(parts) < east - west and np.nanmin(parts) <= 180:
+            return float(np.nanmin(parts)), south, float(np.nanmax(parts)), north
+    return west, south, east, north
+
+
 def item_bounds(item: Mapping[str, Any]) -> Bounds | None:
-    if item.get("bbox"):
-        return unwrap(item["bbox"])
-    return shape(item["geometry"]).bounds if item.get("geometry") else None
+    footprint = item_footprint(item)
+    return None if footprint is None else footprint_bounds(footprint)
 
 
 def item_period(item: Mapping[str, Any]) -> tuple[datetime, datetime]:
@@ -64,7 +107,7 @@ def widen(extent: Mapping[str, Any] | None, items: Sequence[Mapping[str, Any]]) 
             start and format_time(min(parse_time(start), *moments)),
             end and format_time(max(parse_time(end), *moments)),
         ]
-    return {"spatial": {"bbox": [_union(boxes) if boxes else WORLD]}, "temporal": {"interval": [interval]}}
+    return {"spatial": {"bbox": [_union(boxes) if boxes else list(WORLD)]}, "temporal": {"interval": [interval]}}
 
 
 def _union(boxes: Sequence[Bounds]) -> list[float]:

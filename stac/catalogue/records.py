@@ -1,19 +1,30 @@
-"""Reading and adding items and collections, all in stored form (see `isolume.stac.links`)."""
+"""Reading and changing items and collections, all in stored form (see `isolume.stac.links`)."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import batched
 from typing import Any
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, delete, insert, select, update
 
-from isolume.stac.catalogue import tables
+from isolume.stac.catalogue import tables, values
 from isolume.stac.catalogue.database import Database
-from isolume.stac.catalogue.extents import item_bounds, item_period, widen
+from isolume.stac.catalogue.extents import widen
+from isolume.stac.catalogue.indexing import READS_FILES_OF, index_items
 from isolume.stac.catalogue.search import Page, Search, find
 from isolume.stac.links import collection_href
 
 type Document = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Record:
+    """An item, and where it came from. `job_id` is None for one that a client added."""
+
+    document: Document
+    job_id: str | None
+    owner: str | None
 
 
 class Catalogue:
@@ -23,8 +34,29 @@ class Catalogue:
         self.database = database
 
     def get_item(self, item_id: str) -> Document | None:
+        record = self.get_record(item_id)
+        return record.document if record else None
+
+    def get_record(self, item_id: str, connection: Connection | None = None) -> Record | None:
+        if connection is None:
+            with self.database.connect() as reading:
+                return self.get_record(item_id, reading)
+        if not values.is_storable(item_id):
+            return None
+        items = tables.items.c
+        row = connection.execute(select(items.document, items.job_id, items.owner).where(items.id == item_id)).first()
+        return Record(*row) if row else None
+
+    def items_of_job(self, job_id: str) -> list[Document]:
+        query = select(tables.items.c.document).where(tables.items.c.job_id == job_id).order_by(tables.items.c.id)
         with self.database.connect() as connection:
-            return connection.scalar(select(tables.items.c.document).where(tables.items.c.id == item_id))
+            return list(connection.scalars(query))
+
+    def readers_of(self, connection: Connection, item_id: str) -> list[str]:
+        """The other items whose assets are files of this one."""
+        index, properties = tables.item_index, tables.item_properties
+        reads = (properties.c.name == READS_FILES_OF, properties.c.value == values.ELEMENT + item_id)
+        return list(connection.scalars(select(index.c.id).join(properties).where(*reads)))
 
     def has_item(self, item_id: str) -> bool:
         with self.database.connect() as connection:
@@ -32,6 +64,8 @@ class Catalogue:
 
     def get_collection(self, collection_id: str, connection: Connection | None = None) -> Document | None:
         """The collection. Pass the `connection` of a write transaction to see what that has added."""
+        if not values.is_storable(collection_id):
+            return None
         query = select(tables.collections.c.document).where(tables.collections.c.id == collection_id)
         if connection is not None:
             return connection.scalar(query)
@@ -47,13 +81,32 @@ class Catalogue:
         with self.database.connect() as connection:
             return find(connection, search or Search())
 
+    def property_types(self, collection_id: str | None = None) -> dict[str, set[str]]:
+        """Each property that items have had, with its types as `values.type_name` gives them."""
+        table = tables.queryables.c
+        query = select(table.name, table.type).distinct()
+        found: dict[str, set[str]] = {}
+        with self.database.connect() as connection:
+            for name, kind in connection.execute(
+                query.where(table.collection == collection_id) if collection_id else query
+            ):
+                found.setdefault(name, set()).add(kind)
+        return dict(sorted(found.items()))
+
     def add_items(
-        self, connection: Connection, items: Iterable[Mapping[str, Any]], *, job_id: str | None = None
+        self,
+        connection: Connection,
+        items: Iterable[Mapping[str, Any]],
+        *,
+        job_id: str | None = None,
+        owner: str | None = None,
     ) -> None:
         """Add items inside `Database.begin`, and create or widen their collections.
 
-        An id that is already in the catalogue is left as it is.
+        An id that is already in the catalogue is left as it is. A job's items belong to the job's owner.
         """
+        if job_id and not owner:
+            owner = connection.scalar(select(tables.jobs.c.owner).where(tables.jobs.c.id == job_id))
         new: dict[str, Mapping[str, Any]] = {}
         for item in items:
             new.setdefault(item["id"], item)
@@ -64,7 +117,22 @@ class Catalogue:
             by_collection.setdefault(item["collection"], []).append(item)
         for collection_id, members in by_collection.items():
             self._cover(connection, collection_id, members)
-            connection.execute(insert(tables.items), [_row(item, job_id) for item in members])
+            shared = {"collection": collection_id, "created": datetime.now(UTC), "job_id": job_id, "owner": owner}
+            rows = [{"id": item["id"], "document": dict(item), **shared} for item in members]
+            connection.execute(insert(tables.items), rows)
+            index_items(connection, collection_id, members)
+
+    def replace_item(self, connection: Connection, item: Mapping[str, Any]) -> None:
+        """Store a new version of an item, in the same collection."""
+        self._cover(connection, item["collection"], [item])
+        connection.execute(update(tables.items).where(tables.items.c.id == item["id"]).values(document=dict(item)))
+        connection.execute(delete(tables.item_index).where(tables.item_index.c.id == item["id"]))
+        index_items(connection, item["collection"], [item])
+
+    def delete_items(self, connection: Connection, item_ids: Iterable[str]) -> None:
+        """Take items out of the catalogue. Their files are the caller's to remove, once this is committed."""
+        for batch in batched(item_ids, 500):
+            connection.execute(delete(tables.items).where(tables.items.c.id.in_(batch)))
 
     def _cover(self, connection: Connection, collection_id: str, items: Sequence[Mapping[str, Any]]) -> None:
         table = tables.collections
@@ -87,19 +155,5 @@ class Catalogue:
 
 def _present(connection: Connection, item_ids: Sequence[str]) -> list[str]:
     column = tables.items.c.id
-    queries = (select(column).where(column.in_(batch)) for batch in batched(item_ids, 500))
-    return [item_id for query in queries for item_id in connection.scalars(query)]
-
-
-def _row(item: Mapping[str, Any], job_id: str | None) -> dict[str, Any]:
-    start, end = item_period(item)
-    return {
-        "id": item["id"],
-        "collection": item["collection"],
-        "start_time": start,
-        "end_time": end,
-        **dict(zip(("west", "south", "east", "north"), item_bounds(item) or (None,) * 4, strict=True)),
-        "created": datetime.now(UTC),
-        "job_id": job_id,
-        "document": dict(item),
-    }
+    batches = batched(filter(values.is_storable, item_ids), 500)
+    return [item_id for batch in batches for item_id in connection.scalars(select(column).where(column.in_(batch)))]

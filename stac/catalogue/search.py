@@ -1,26 +1,31 @@
-"""Item search. SQL narrows by collection, id, time and bounds; shapely then tests the true footprints."""
+"""Item search. SQL filters, sorts and pages; shapely then tests the true footprints of what it returns."""
 
-import base64
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import batched, compress, islice
 from typing import Any
 
+import numpy as np
 import shapely
-from shapely.geometry import shape
-from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
+from sqlalchemy import Connection, Row, Select, func, select
 
 from isolume.core.errors import InvalidParameterError
-from isolume.stac.catalogue.extents import bbox_geometry, format_time, parse_time
-from isolume.stac.catalogue.tables import items
+from isolume.stac.catalogue import literals, values
+from isolume.stac.catalogue.conditions import Condition, combine, spatial
+from isolume.stac.catalogue.extents import geojson_geometry
+from isolume.stac.catalogue.filters import Filter
+from isolume.stac.catalogue.ordering import Ordering, Position, SortKey
+from isolume.stac.catalogue.tables import item_index, items
 
-_MAX_PARTS = 8  # of a geometry, each with its own bounds in the query
+FEW = 500
+"""Up to so many candidates are all tested, counted and sorted. More are read in order, until the page is full."""
+_LONGEST_LIST = 5000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """What to find. Results come newest first; `token` is the `next_token` of the page before."""
+    """What to find. Results come newest first by default; `token` is the `next_token` of the page before."""
 
     collections: Sequence[str] | None = None
     ids: Sequence[str] | None = None
@@ -28,13 +33,16 @@ class Search:
     intersects: Mapping[str, Any] | None = None
     start: datetime | None = None
     end: datetime | None = None
+    filter: Mapping[str, Any] | str | bool | None = None
+    """CQL2, as JSON or as text."""
+    sortby: Sequence[SortKey] = ()
     limit: int = 10
     token: str | None = None
 
 
 @dataclass(frozen=True)
 class Page:
-    """Items in stored form. `matched` is None where only testing every footprint could tell."""
+    """Items in stored form. `matched` is None where a filter or an area has too many matches to count quickly."""
 
     items: list[dict[str, Any]]
     next_token: str | None
@@ -42,97 +50,81 @@ class Page:
 
 
 def find(connection: Connection, search: Search) -> Page:
-    areas = _areas(search)
-    conditions = _conditions(search) + [_near(area) for area in areas]
-    position = _decode(search.token) if search.token else None
-    found: list[tuple[tuple[datetime, str], dict[str, Any]]] = []
-    batch = search.limit + 1
-    while len(found) <= search.limit:
-        keys = connection.execute(
-            select(items.c.start_time, items.c.id)
-            .where(*conditions, *_after(position))
-            .order_by(items.c.start_time.desc(), items.c.id.desc())
-            .limit(batch)
-        ).all()
-        wanted = select(items.c.id, items.c.document).where(items.c.id.in_([key.id for key in keys]))
-        documents = {row.id: row.document for row in connection.execute(wanted)}
-        for key in keys:
-            position = (key.start_time, key.id)
-            if key.id in documents and all(_touches(documents[key.id], area) for area in areas):
-                found.append((position, documents[key.id]))
-        if len(keys) < batch:
-            break
-        batch = min(batch * 4, 2000)
-
-    page = found[: search.limit]
-    token = _encode(page[-1][0]) if len(found) > search.limit else None
+    ordering = Ordering(search.sortby)
+    position = ordering.decode(search.token) if search.token else None
+    condition = combine(list(_conditions(connection, search)))
     matched = None
+    candidates = connection.scalars(select(item_index.c.serial).where(condition.sql).limit(FEW + 1)).all()
+    if len(candidates) <= FEW:
+        if not condition.is_exact:
+            rows = connection.execute(_rows(condition).where(item_index.c.serial.in_(candidates))).all()
+            candidates = [row.serial for row in _matching(rows, condition)]
+        condition, matched = Condition(item_index.c.serial.in_(candidates)), len(candidates)
+    elif condition.is_exact and search.filter is None:
+        matched = connection.scalar(select(func.count()).select_from(item_index).where(condition.sql))
+
+    wanted = search.limit + 1
+    found = list(islice(_in_order(connection, condition, ordering, position, wanted, len(candidates) > FEW), wanted))
+    page = found[: search.limit]
+    token = ordering.encode(ordering.position(page[-1])) if len(found) == wanted else None
     if not token and not search.token:
         matched = len(page)
-    elif not areas:
-        matched = connection.scalar(select(func.count()).select_from(items).where(*conditions))
-    return Page([document for _, document in page], token, matched)
+    return Page(_documents(connection, [row.serial for row in page]), token, matched)
 
 
-def _areas(search: Search) -> list[shapely.Geometry]:
-    if search.bbox and not all(map(math.isfinite, search.bbox)):
-        raise InvalidParameterError("expected finite numbers", "bbox")
-    areas = [bbox_geometry(search.bbox)] if search.bbox else []
-    if search.intersects:
-        try:
-            areas.append(shapely.make_valid(shape(search.intersects)))
-        except (shapely.errors.ShapelyError, ValueError, TypeError, KeyError, AttributeError):
-            raise InvalidParameterError("expected a GeoJSON geometry", "intersects") from None
-    shapely.prepare(areas)
-    return areas
-
-
-def _conditions(search: Search) -> list[ColumnElement[bool]]:
-    conditions: list[ColumnElement[bool]] = []
-    if search.collections:
-        conditions.append(items.c.collection.in_(search.collections))
-    if search.ids:
-        conditions.append(items.c.id.in_(search.ids))
+def _conditions(connection: Connection, search: Search) -> Iterator[Condition]:
+    index = item_index.c
+    for name, column, listed in (("collections", index.collection, search.collections), ("ids", index.id, search.ids)):
+        if listed and len(listed) > _LONGEST_LIST:
+            raise InvalidParameterError(f"expected at most {_LONGEST_LIST}", name)
+        if listed:
+            yield Condition(column.in_(list(filter(values.is_storable, listed))))
     if search.start:
-        conditions.append(items.c.end_time >= search.start)
+        yield Condition(index.end_time >= search.start)
     if search.end:
-        conditions.append(items.c.start_time <= search.end)
-    return conditions
+        yield Condition(index.start_time <= search.end)
+    for name, read in (("bbox", literals.checked_bbox), ("intersects", geojson_geometry)):
+        if area := getattr(search, name):
+            try:
+                yield spatial("intersects", read(area))
+            except ValueError as error:
+                raise InvalidParameterError(str(error), name) from None
+    if search.filter is not None:
+        expression = literals.parse_text(search.filter) if isinstance(search.filter, str) else search.filter
+        yield Filter(connection).compile(expression)
 
 
-def _near(area: shapely.Geometry) -> ColumnElement[bool]:
-    parts = shapely.get_parts(area)
-    boxes = [part.bounds for part in parts] if 0 < len(parts) <= _MAX_PARTS else [area.bounds]
-    return or_(
-        *(
-            and_(
-                items.c.south <= north,
-                items.c.north >= south,
-                or_(*(and_(items.c.west <= east + turn, items.c.east >= west + turn) for turn in (0, 360))),
-            )
-            for west, south, east, north in boxes
-        )
-    )
+def _rows(condition: Condition) -> Select[Any]:
+    needed = [] if condition.is_exact else [item_index.c.footprint, *condition.columns().values()]
+    return select(item_index.c.serial, *needed).select_from(item_index)
 
 
-def _touches(item: Mapping[str, Any], area: shapely.Geometry) -> bool:
-    return area.intersects(shape(item["geometry"]) if item.get("geometry") else bbox_geometry(item["bbox"]))
+def _matching(rows: Sequence[Row[Any]], condition: Condition) -> Sequence[Row[Any]]:
+    if condition.is_exact or not rows:
+        return rows
+    footprints = shapely.from_wkb(np.array([row.footprint for row in rows], object))
+    decided = {part: np.array([row[n] for row in rows], bool) for n, part in enumerate(condition.columns(), 2)}
+    return list(compress(rows, condition.holds(footprints, decided)))
 
 
-def _after(position: tuple[datetime, str] | None) -> list[ColumnElement[bool]]:
-    if position is None:
-        return []
-    moment, item_id = position
-    return [items.c.start_time <= moment, or_(items.c.start_time < moment, items.c.id < item_id)]
+def _in_order(
+    connection: Connection, condition: Condition, order: Ordering, position: Position | None, size: int, are_many: bool
+) -> Iterator[Row[Any]]:
+    size = size if condition.is_exact else 2 * size
+    while True:
+        for query in order.queries(_rows(condition).where(condition.sql), position, are_many=are_many):
+            rows = connection.execute(query.limit(size)).all()
+            yield from _matching(rows, condition)
+            if len(rows) == size:
+                position, size = order.position(rows[-1]), min(size * 8, 20_000)
+                break
+        else:
+            return
 
 
-def _encode(position: tuple[datetime, str]) -> str:
-    return base64.urlsafe_b64encode(f"{format_time(position[0])} {position[1]}".encode()).decode()
-
-
-def _decode(token: str) -> tuple[datetime, str]:
-    try:
-        moment, item_id = base64.urlsafe_b64decode(token).decode().split(" ", 1)
-        return parse_time(moment), item_id
-    except (ValueError, OverflowError):
-        raise InvalidParameterError("not a token from a `next` link of this catalogue", "token") from None
+def _documents(connection: Connection, serials: Sequence[int]) -> list[dict[str, Any]]:
+    query = select(item_index.c.serial, items.c.document).join(items)
+    found: dict[int, dict[str, Any]] = {}
+    for batch in batched(serials, 500):
+        found |= {row.serial: row.document for row in connection.execute(query.where(item_index.c.serial.in_(batch)))}
+    return [found[serial] for serial in serials if serial in found]  # one may have been deleted meanwhile

@@ -13,6 +13,7 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -38,30 +39,68 @@ class Instant(TypeDecorator[datetime]):
 
 metadata = MetaData()
 
+# Compared by code point, as SQLite does, whatever the locale of a PostgreSQL database.
+_ORDERED_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
+
 collections = Table(
-    "collections", metadata, Column("id", Text, primary_key=True), Column("document", JSON, nullable=False)
+    "collections",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("owner", Text),
+    Column("document", JSON, nullable=False),
 )
 
-# The indexes hold every searched column, so that a search reads only the documents it returns.
-_SEARCHED = ("start_time", "id", "end_time", "west", "south", "east", "north")
 items = Table(
     "items",
     metadata,
     Column("id", Text, primary_key=True),
     Column("collection", Text, ForeignKey("collections.id"), nullable=False),
+    Column("created", Instant, nullable=False),
+    Column("job_id", Text),  # null for an item that a client added; only a job's items have files here
+    Column("owner", Text),
+    Column("document", JSON, nullable=False),
+    Index("items_by_collection", "collection"),
+    Index("items_by_job", "job_id"),
+    Index("items_by_creation", "created"),
+)
+
+# A search reads only the next two tables, whose rows are small, and then the documents that it returns.
+_SEARCHED = ("moment", "serial", "start_time", "end_time", "west", "south", "east", "north")
+item_index = Table(
+    "item_index",
+    metadata,
+    Column("serial", Integer, primary_key=True, autoincrement=False),
+    Column("id", _ORDERED_TEXT, ForeignKey("items.id", ondelete="CASCADE"), nullable=False),
+    Column("collection", _ORDERED_TEXT, nullable=False),
+    Column("moment", Instant, nullable=False),  # `datetime`, or else the start
     Column("start_time", Instant, nullable=False),
     Column("end_time", Instant, nullable=False),
     Column("west", Double),
     Column("south", Double),
     Column("east", Double),  # beyond 180 where the item crosses the antimeridian
     Column("north", Double),
-    Column("created", Instant, nullable=False),
-    Column("job_id", Text),
-    Column("document", JSON, nullable=False),
-    Index("items_by_time", *_SEARCHED, "collection"),
-    Index("items_by_collection", "collection", *_SEARCHED),
-    Index("items_by_job", "job_id"),
-    Index("items_by_creation", "created"),
+    Column("footprint", LargeBinary),  # WKB
+    Index("index_by_id", "id", unique=True),
+    Index("index_by_time", *_SEARCHED, "collection"),
+    Index("index_by_collection", "collection", *_SEARCHED),
+)
+
+item_properties = Table(
+    "item_properties",
+    metadata,
+    Column("serial", Integer, ForeignKey("item_index.serial", ondelete="CASCADE"), primary_key=True),
+    Column("name", _ORDERED_TEXT, primary_key=True),
+    Column("value", _ORDERED_TEXT, primary_key=True),  # see values.py
+    Index("properties_by_value", "name", "value", "serial"),
+    sqlite_with_rowid=False,
+)
+
+queryables = Table(
+    "queryables",
+    metadata,
+    Column("collection", Text, ForeignKey("collections.id", ondelete="CASCADE"), primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("type", Text, primary_key=True),
 )
 
 jobs = Table(

@@ -16,9 +16,9 @@ def test_migrations_build_the_declared_schema(catalogue):
         assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
 
 
-def test_processes_can_create_one_database_at_once(tmp_path):
+def test_processes_can_create_one_database_at_once(database_url):
     code = "import sys; from isolume.stac.catalogue import Database; Database(sys.argv[1])"
-    started = [subprocess.Popen([sys.executable, "-c", code, f"sqlite:///{tmp_path}/a.db"]) for _ in range(3)]
+    started = [subprocess.Popen([sys.executable, "-c", code, database_url]) for _ in range(3)]
     assert [process.wait() for process in started] == [0, 0, 0]
 
 
@@ -37,7 +37,7 @@ def test_writers_take_turns(catalogue):
         assert sorted(pool.map(increment, range(40))) == list(range(40))
 
 
-def test_unusable_databases_are_named(catalogue, tmp_path):
+def test_unusable_databases_are_named(catalogue, database_url, tmp_path):
     with pytest.raises(InputError, match="database: expected sqlite"):
         Database("nonsense")
     (tmp_path / "text.db").write_text("not a database " * 100)
@@ -46,4 +46,10 @@ def test_unusable_databases_are_named(catalogue, tmp_path):
     with catalogue.database.begin() as connection:
         connection.execute(text("UPDATE alembic_version SET version_num = 'r9999'"))
     with pytest.raises(UnavailableError, match="newer isolume"):
-        Database(str(catalogue.database.engine.url))
+        Database(database_url)
+
+
+def test_a_missing_driver_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pg8000", None)
+    with pytest.raises(UnavailableError, match=r"isolume\[postgres\]"):
+        Database("postgresql:///isolume")

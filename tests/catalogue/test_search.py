@@ -105,3 +105,22 @@ def test_pages_hold_every_match_once(catalogue):
         assert sorted(found) == sorted(key for key, shape in planted.items() if shape.intersects(box(*bbox)))
 
     check()
+
+
+@pytest.mark.parametrize("east", [181, -179])
+def test_an_uncut_footprint_across_the_antimeridian(catalogue, east):
+    add(catalogue, item("uncut", Polygon([(179, 0), (east, 0), (east, 1), (179, 1)]), [179, 0, -179, 1]))
+    assert ids(catalogue, bbox=[-179.5, 0, -179.2, 1]) == ids(catalogue, bbox=[179.2, 0, 179.5, 1]) == {"uncut"}
+    assert ids(catalogue, bbox=[-10, 0, 10, 1]) == set()
+
+
+def test_a_replaced_or_deleted_item_is_no_longer_found(catalogue):
+    add(catalogue, item("x", box(0, 0, 1, 1), datetime="2001-06-01T00:00:00Z", n=1))
+    with catalogue.database.begin() as connection:
+        catalogue.replace_item(connection, item("x", box(5, 5, 6, 6), datetime="2001-06-01T00:00:00Z", n=2))
+    assert ids(catalogue, filter="n = 1") == ids(catalogue, bbox=[0, 0, 1, 1]) == set()
+    assert ids(catalogue, filter="n = 2", bbox=[5, 5, 6, 6]) == {"x"}
+    with catalogue.database.begin() as connection:
+        catalogue.delete_items(connection, ["x"])
+    add(catalogue, item("y"))
+    assert ids(catalogue, filter="n = 2") == set()
