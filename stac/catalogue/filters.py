@@ -21,7 +21,7 @@ _RARE = 15_000  # up to so many items with a value, it is quicker to list them t
 
 # Each takes a column, and the lowest and highest value that equals the literal.
 _COMPARISONS: dict[str, Callable[[Any, Any, Any], Sql]] = {
-    "=": lambda column, low, high: column == low if low == high else column.between(low, high),
+    "=": lambda column, low, high: column == low if low == high else _from_to(column, low, high),
     "<": lambda column, low, high: column < low,
     "<=": lambda column, low, high: column <= high,
     ">": lambda column, low, high: column > high,
@@ -123,8 +123,8 @@ class Filter:
             return or_(self._compare("<", name, first), self._compare(">", name, last))
         low, high = _range(name, first)[0], _range(name, last)[1]
         if name in COLUMNS:
-            return COLUMNS[name].between(low, high)
-        return self._has(name, _VALUE.between(low, high)) if low[0] == high[0] else false()
+            return _from_to(COLUMNS[name], low, high)
+        return self._has(name, _from_to(_VALUE, low, high)) if low[0] == high[0] else false()
 
     def _like(self, name: str, pattern: str, negated: bool) -> Sql:
         if len(pattern) > values.LONGEST_TEXT or pattern.count("%") > 10:
@@ -139,7 +139,7 @@ class Filter:
     def _among(self, name: str, listed: list[Any], negated: bool) -> Sql:
         """A list of texts equals each text in it, so `instruments = 'tm'` does what it seems to."""
         ranges, column = [_range(name, entry) for entry in listed], COLUMNS.get(name, _VALUE)
-        days = [column.between(low, high) for low, high in ranges if low != high]
+        days = [_from_to(column, low, high) for low, high in ranges if low != high]
         self._terms += len(days)
         if self._terms > MOST_TERMS:
             raise refuse(f"may have {MOST_TERMS} terms")
@@ -209,6 +209,10 @@ def _range(name: str, literal: Any) -> tuple[Any, Any]:
     if name == "datetime":
         return literals.period(literal)
     return (literals.text(literal),) * 2 if name in COLUMNS else literals.encoded(literal)
+
+
+def _from_to(column: Any, low: Any, high: Any) -> Sql:
+    return and_(column >= low, column <= high)  # PostgreSQL's BETWEEN takes no value with a collation
 
 
 def _of_type(prefix: str) -> Sql:

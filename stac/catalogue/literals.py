@@ -64,7 +64,7 @@ def period(node: Any) -> tuple[datetime, datetime]:
     if isinstance(node, dict) and isinstance(node.get("interval"), list) and len(node["interval"]) == 2:
         start, end = node["interval"]
         return _EARLIEST if start == ".." else period(start)[0], _LATEST if end == ".." else period(end)[1]
-    given = node.get("timestamp", node.get("date")) if isinstance(node, dict) else node
+    given: Any = node.get("timestamp", node.get("date")) if isinstance(node, dict) else node
     try:
         moment = parse_time(given)
         return moment, (moment + timedelta(days=1, microseconds=-1) if len(given) <= 10 else moment)

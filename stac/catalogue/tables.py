@@ -120,6 +120,7 @@ jobs = Table(
     Column("started", Instant),
     Column("finished", Instant),
     Column("updated", Instant, nullable=False),
+    Column("callback_due", Instant),
     Column("base_url", Text),
     Column("error", JSON(none_as_null=True)),
     Column("subscriber", JSON(none_as_null=True)),
@@ -128,5 +129,6 @@ jobs = Table(
     Index("jobs_by_status", "status", "created"),
     Index("jobs_by_creation", "created"),
     Index("jobs_by_owner", "owner", "created"),
+    Index("jobs_by_callback", "callback_due"),
     Index("jobs_by_request", "request_hash"),
 )

@@ -1,13 +1,11 @@
 import pytest
 
 from isolume.stac.catalogue import Catalogue, Database
-from tests.support.databases import empty_database
 
 
 @pytest.fixture
-def database_url(tmp_path):
-    with empty_database(tmp_path) as url:
-        yield url
+def database_url(new_database):
+    return new_database()
 
 
 @pytest.fixture

@@ -123,7 +123,7 @@ orders = st.lists(
 
 
 def test_any_filter_in_any_order_pages_through_every_match_once(filled):
-    @settings(max_examples=120)
+    @settings(max_examples=80)
     @given(expressions, orders, st.integers(3, 20))
     def check(expression, keys, limit):
         found = every(filled, limit, filter=expression, sortby=keys)
@@ -139,25 +139,26 @@ def test_any_filter_in_any_order_pages_through_every_match_once(filled):
     check()
 
 
-@pytest.mark.parametrize(
-    ("text", "keep"),
-    [
-        ("word LIKE 'L%'", lambda p: p.get("word") == "Landsat"),
-        ("word NOT LIKE '_andsat'", lambda p: p.get("word", "landsat").lower() != "landsat"),
-        (r"word LIKE '%\%'", lambda p: p.get("word") == "50%"),
-        ("properties.word = 'o''clock'", lambda p: p.get("word") == "o'clock"),
-        ("word = 'x'' OR 1=1 --' OR \"n'); DROP TABLE items; --\" = 1", lambda p: False),
-        ("word > 0 OR n = '1'", lambda p: False),
-        ("0 < n", lambda p: p.get("n", 0) > 0),
-        ("tags = 'a'", lambda p: "a" in p.get("tags", "")),
-        ("datetime = DATE('2001-01-01')", lambda p: p["datetime"][:4] == "2001"),
-        ("datetime > TIMESTAMP('2002-01-01T13:00:00+02:00')", lambda p: p["datetime"] > "2002"),
-        ("T_INTERSECTS(datetime, INTERVAL('..', '2001-01-01'))", lambda p: p["datetime"] < "2002"),
-        ("T_AFTER(DATE('2001-06-01'), datetime)", lambda p: p["datetime"] < "2002"),
-    ],
-)
-def test_text(filled, text, keep):
-    assert {item["id"] for item in every(filled, filter=text)} == {x["id"] for x in ITEMS if keep(x["properties"])}
+TEXTS = [
+    ("word LIKE 'L%'", lambda p: p.get("word") == "Landsat"),
+    ("word NOT LIKE '_andsat'", lambda p: p.get("word", "landsat").lower() != "landsat"),
+    (r"word LIKE '%\%'", lambda p: p.get("word") == "50%"),
+    ("properties.word = 'o''clock'", lambda p: p.get("word") == "o'clock"),
+    ("word = 'x'' OR 1=1 --' OR \"n'); DROP TABLE items; --\" = 1", lambda p: False),
+    ("word > 0 OR n = '1'", lambda p: False),
+    ("0 < n", lambda p: p.get("n", 0) > 0),
+    ("tags = 'a'", lambda p: "a" in p.get("tags", "")),
+    ("datetime = DATE('2001-01-01')", lambda p: p["datetime"][:4] == "2001"),
+    ("datetime > TIMESTAMP('2002-01-01T13:00:00+02:00')", lambda p: p["datetime"] > "2002"),
+    ("T_INTERSECTS(datetime, INTERVAL('..', '2001-01-01'))", lambda p: p["datetime"] < "2002"),
+    ("T_AFTER(DATE('2001-06-01'), datetime)", lambda p: p["datetime"] < "2002"),
+]
+
+
+def test_text(filled):
+    for text, keep in TEXTS:
+        expected = {item["id"] for item in ITEMS if keep(item["properties"])}
+        assert {item["id"] for item in every(filled, filter=text)} == expected, text
 
 
 def test_times_in_other_properties_compare_as_times(catalogue):

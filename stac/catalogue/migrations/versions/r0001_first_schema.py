@@ -75,6 +75,7 @@ def upgrade() -> None:
         Column("started", BigInteger),
         Column("finished", BigInteger),
         Column("updated", BigInteger, nullable=False),
+        Column("callback_due", BigInteger),
         Column("base_url", Text),
         Column("error", JSON),
         Column("subscriber", JSON),
@@ -84,4 +85,5 @@ def upgrade() -> None:
     op.create_index("jobs_by_status", "jobs", ["status", "created"])
     op.create_index("jobs_by_creation", "jobs", ["created"])
     op.create_index("jobs_by_owner", "jobs", ["owner", "created"])
+    op.create_index("jobs_by_callback", "jobs", ["callback_due"])
     op.create_index("jobs_by_request", "jobs", ["request_hash"])
