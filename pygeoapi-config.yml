@@ -134,7 +134,19 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.IrmadNormalize
+  cva:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Cva
+  difference:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Difference
   irmad-change:
     type: process
     processor:
       name: isolume.processes.plugins.IrmadChange
+  pca-change:
+    type: process
+    processor:
+      name: isolume.processes.plugins.PcaChange

@@ -9,6 +9,8 @@ from isolume.stac.calibration import to_reflectance_if_known
 from isolume.stac.grid import Window
 from isolume.stac.scene import Scene
 
+OWN_TESTS = "spectral tests for thick cloud and snow"
+
 
 def screen_clouds(scene: Scene) -> Scene:
     """Flag thick cloud and snow, if nothing has yet and the scene has six calibrated bands."""
@@ -20,7 +22,7 @@ def screen_clouds(scene: Scene) -> Scene:
         return scene
     if not reflectance.quantity.is_reflectance:
         return scene
-    return scene.flag(_flags, needs=reflectance).with_metadata(cloud_mask="spectral tests for thick cloud and snow")
+    return scene.flag(_flags, needs=reflectance).with_metadata(cloud_mask=OWN_TESTS)
 
 
 def _flags(window: Window, block: Block) -> np.ndarray:

@@ -70,12 +70,16 @@ def fit_irmad(
     names: Sequence[str] | None = None,
     max_iterations: int = 100,
     tolerance: float = 1e-4,
+    least_variation: float = 0.0,
 ) -> MadModel:
     """Reweight pixels by their probability of no change until the canonical correlations settle.
 
     Two departures from Nielsen. Weighting by that probability shrinks the variance even where nothing
     changed, and with one or two bands down to zero; it is divided by that known factor, which keeps χ² true
     to its name. And no variate counts as quieter than the rounding of the data.
+
+    With `least_variation`, none counts as quieter than that share of its standard deviation over all the ground
+    either. The fit then cannot close in on one very quiet cover, such as a lake.
     """
     bands, pixels = before.shape
     _check(before, after, names or [str(band + 1) for band in range(bands)])
@@ -84,6 +88,7 @@ def fit_irmad(
     data = (data - centre[:, None]) / spread[:, None]
     rounding = np.concatenate([rounding_variance(before), rounding_variance(after)]) / spread**2
     shrinkage = 2 * special.betainc(bands / 2 + 1, bands / 2, 0.5)
+    ground = linalg.block_diag(np.cov(data[:bands]), np.cov(data[bands:])) / 2
 
     weights, previous = np.ones(pixels), np.full(bands, np.inf)
     for iteration in range(1, max_iterations + 1):
@@ -93,6 +98,9 @@ def fit_irmad(
         projection, correlations = _canonical_differences(covariance + np.diag(rounding) * 1e-3, bands)
         variance = 2 * (1 - correlations) / (shrinkage if iteration > 1 else 1)
         projection /= np.sqrt(np.maximum(variance, projection**2 @ rounding))[:, None]
+        if least_variation:
+            contrast, axes = linalg.eigh(projection @ ground @ projection.T)
+            projection = axes.T @ projection / np.sqrt(np.maximum(1, least_variation**2 * contrast))[:, None]
         converged = bool(np.abs(correlations - previous).max() < tolerance)
         if converged:
             break

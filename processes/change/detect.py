@@ -1,50 +1,176 @@
 """`detect-change`: two scenes in, a change map out."""
 
-from isolume.core.change.mad import fit_irmad, redundant_bands
-from isolume.core.errors import AssumptionError
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from isolume.core.change.detector import HALO, LEAST_VARIATION, SMOOTHING_PX, Detector, in_context
+from isolume.core.clouds.evidence import Roles
+from isolume.core.errors import NoValidPixelsError
+from isolume.core.quality import Quality
 from isolume.processes.alignment import calibrate_all, open_pair
-from isolume.processes.change.irmad import automatic_threshold, describe_model, mad_magnitude
-from isolume.processes.change.maps import EXAMPLE, sample_magnitude, write_change_map
+from isolume.processes.change.clouds import find_clouds, warn_of_doubts
+from isolume.processes.change.ground import SAMPLE_SIZE, Ground, subset, survey
+from isolume.processes.change.irmad import describe_model
+from isolume.processes.change.maps import EXAMPLE, MAGNITUDE, Measure, rounded, write_change_map
+from isolume.processes.change.options import ChangeMapInputs
 from isolume.processes.context import Context
 from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import PairInputs
-from isolume.processes.normalization.irmad import fit_lines
-from isolume.processes.reductions import Sample, sample
+from isolume.processes.inputs import option
+from isolume.processes.plots import Plot, density_plot
+from isolume.processes.preparation.registration import check_registration
+from isolume.processes.products import Arrays
+from isolume.processes.reductions import Coverage, sample
+from isolume.processes.terrain.correction import correct_terrain
+from isolume.processes.terrain.dem import DemReference
+from isolume.stac.grid import Window
+from isolume.stac.scene import Scene
+from isolume.stac.writing.layer import QUALITY
 
-_SMOOTHING_PX = 0.6
+type Choices = dict[str, str]
+"""For each step, what was done and why."""
+
+
+class DetectChangeInputs(ChangeMapInputs):
+    dem: DemReference | None = option(
+        None, title="DEM", description="Elevations, to correct both dates for the shading of terrain."
+    )
+    threshold: float | None = option(
+        None,
+        title="Threshold",
+        description="The magnitude above which a pixel has changed. By default that which noise passes as rarely as "
+        "three standard deviations: 4.48 for six bands, 3 for one. Lower it to find fainter change.",
+        gt=0,
+    )
 
 
 @process("detect-change", title="Detect change", group=Group.SHORT_WAY, example=EXAMPLE)
-def detect_change(inputs: PairInputs, context: Context) -> Results:
+def detect_change(inputs: DetectChangeInputs, context: Context) -> Results:
     """Maps what changed between two scenes, with nothing to set.
 
-    It calibrates where it can, brings both to one grid, masks cloud, normalizes, and detects with IR-MAD.
+    It calibrates where it can, brings both to one grid, checks that they line up, corrects for terrain if given a
+    DEM, masks cloud, shadow and snow, and detects with an IR-MAD that tolerates the ordinary variation of ground.
     """
     pair = calibrate_all(open_pair(context, inputs))
-    context.expect_passes(3)
-    both = sample(context, pair, "Sampling both dates")
-    names = pair[0].names
-    dropped = sorted({band for values in both.values for band in redundant_bands(values)})
-    kept = [band for band in range(len(names)) if band not in dropped]
-    if not kept:
-        raise AssumptionError("every band is constant on one of the dates, so there is nothing to compare.")
-    if dropped:
-        listed = ", ".join(names[band] for band in dropped)
-        context.warn("redundant-bands", f"Left out as constant, or as duplicates of other bands: {listed}.")
-        pair = [scene.select([names[band] for band in kept]) for scene in pair]
-        both = Sample([values[kept] for values in both.values], both.rows, both.cols, both.coverage)
+    context.expect_passes(3 + 2 * (inputs.dem is not None) + (inputs.polygons is not None))
+    choices = {"calibration": _calibration(pair)}
+    details: dict[str, Any] = {"registration": check_registration(context, pair)}
+    if inputs.dem is not None:
+        pair, details["terrain"] = _level(context, pair, inputs.dem, choices)
+    elif inputs.mask is None:
+        # A bright new roof often saturates, and the detector can take a clipped value as a lower bound.
+        pair = [replace(scene, excluded=scene.excluded & ~Quality.SATURATED) for scene in pair]
+    ground = survey(pair[0].names, sample(context, pair, "Sampling both dates", SAMPLE_SIZE))
+    pair, ground, details["clouds"] = _clear(context, pair, ground, choices)
 
-    before, after = both.values
-    model = fit_irmad(before, after, names=pair[0].names)
-    _, bands = fit_lines(context, pair[1], both, model.no_change_probability(before, after) > 0.5)
-    magnitude = mad_magnitude(pair, model, _SMOOTHING_PX)
-    threshold = automatic_threshold(sample_magnitude(context, pair[0], magnitude), len(before))
-    written, report = write_change_map(context, pair, magnitude, threshold)
-    for scene in (scene for scene in pair if scene.metadata.cloud_mask is None):
-        context.warn(
-            "no-cloud-mask",
-            f"{scene.metadata.name} has no cloud flags and no calibration to find cloud with, so any cloud in it is "
-            "mapped as change. Describe it with `ingest`, or give `mask`.",
+    names = [ground.names[band] for band in ground.kept]
+    if dropped := ", ".join(name for name in ground.names if name not in names):
+        context.warn("redundant-bands", f"Left out as constant, mostly clipped, or duplicates of others: {dropped}.")
+    threshold = inputs.threshold or ground.detector.threshold
+    measure = _measure([scene.select(names) for scene in pair], ground.detector)
+    written, report = write_change_map(context, inputs, pair, measure, threshold)
+    ground.warn_if_mostly_changed(context, report["changed_share"])
+    if details["clouds"]:
+        warn_of_doubts(context, pair, details["clouds"], report["changed_share"])
+
+    choices["detector"] = (
+        f"IR-MAD on {', '.join(names)}, which no gain or offset affects. Ground may vary by {LEAST_VARIATION} of the "
+        "scene's standard deviation, and more where it is unusual on both dates, so that fields and towns do not "
+        f"count as change. The magnitude is smoothed over {SMOOTHING_PX} pixel against lone noise."
+    )
+    choices["threshold"] = f"{threshold:.2f}, " + (
+        "as given."
+        if inputs.threshold
+        else "the three-sigma level of unchanged ground. It does not follow the histogram, which would split "
+        "unchanged ground where little has changed."
+    )
+    report["plots"] += _plots(ground, pair[0].quantity.unit)
+    report["units"] |= dict.fromkeys(("offset", "rmse_before", "rmse_after"), pair[0].quantity.unit)
+    report |= {"choices": choices, "quantity": pair[0].quantity.value, "bands": ground.describe_lines(), **details}
+    return {"item": written, "report": report | describe_model(context, ground.detector.mad)}
+
+
+def _calibration(pair: Sequence[Scene]) -> str:
+    labels = " and ".join(dict.fromkeys(scene.quantity.label for scene in pair))
+    if all(scene.quantity.is_reflectance for scene in pair):
+        return f"Compared as {labels}, which the metadata allow and which helps to find cloud."
+    return f"Compared as {labels}: reflectance is not known for both dates, and the detector does not need it."
+
+
+def _level(context: Context, pair: Sequence[Scene], dem: Any, choices: Choices) -> tuple[list[Scene], dict[str, Any]]:
+    levelled, reports = [], {}
+    for key, scene in zip(("before", "after"), pair, strict=True):
+        corrected, reports[key] = correct_terrain(context, scene, dem)
+        levelled.append(corrected)
+    choices["terrain"] = "C-correction of each date, since the sun shades the slopes differently on each."
+    return levelled, reports
+
+
+def _clear(
+    context: Context, pair: list[Scene], ground: Ground, choices: Choices
+) -> tuple[list[Scene], Ground, dict[str, Any] | None]:
+    """The pair with cloud, shadow and snow flagged, and the model fitted again without them."""
+    if Quality.CLOUD not in pair[0].excluded:
+        choices["clouds"] = "Not looked for, since `mask` keeps cloud in."
+        return pair, ground, None
+    roles = Roles.of(ground.names)
+    if roles is None:
+        choices["clouds"] = "Only the products' own flags: finding cloud takes a visible band and a longer one."
+        if unflagged := " and ".join(scene.metadata.name for scene in pair if scene.metadata.cloud_mask is None):
+            context.warn(
+                "no-cloud-mask",
+                f"Cloud cannot be found from {', '.join(ground.names)} alone, so any cloud or shadow in {unflagged} "
+                "is mapped as change. Use more bands, or give `mask`.",
+            )
+        return pair, ground, None
+
+    both = ground.sample
+    masks, report = find_clouds(context, pair, both, ground.stable, roles)
+    choices["clouds"] = (
+        "The products' flags, and objects much brighter than on the other date that have a shadow or a cloud's size "
+        "and soft edge, are no data, with their shadows and a buffer. Other bright objects are taken as ground."
+    )
+    clear = (masks[0].at(both.rows, both.cols) | masks[1].at(both.rows, both.cols)) & np.uint8(pair[0].excluded) == 0
+    if not clear.any():
+        raise NoValidPixelsError("cloud, shadow and snow leave no pixel that is clear on both dates.")
+    if not any(notice.code == "mostly-excluded" for notice in context.notices):
+        Coverage(both.coverage.pixels, both.coverage.imaged, int(clear.sum())).check(context, "the overlap")
+    flagged = [mask.applied_to(scene) for mask, scene in zip(masks, pair, strict=True)]
+    return flagged, ground if clear.all() else survey(ground.names, subset(both, clear)), report
+
+
+def _measure(pair: Sequence[Scene], detector: Detector) -> Measure:
+    grid = pair[0].grid
+
+    def compute(window: Window) -> Arrays:
+        grown = window.grown(HALO)
+        # A crop's neighbours may hold data, which the rest of the process does not see.
+        inside = grown.intersection(grid.window) or window
+        before, after = (scene.read(inside) for scene in pair)
+        scales = [band.scale for band in (*before.bands, *after.bands)]
+        magnitude, usable = np.zeros(grown.shape, np.float32), np.zeros(grown.shape, bool)
+        magnitude[inside.within(grown)] = detector.magnitude([*before.stored, *after.stored], scales)
+        usable[inside.within(grown)] = before.usable & after.usable
+        magnitude = rounded(in_context(magnitude, usable, detector.threshold))
+        np.copyto(magnitude, np.nan, where=~usable)
+        flags = before.flags | after.flags
+        return {MAGNITUDE.key: magnitude[window.within(grown)], QUALITY.key: flags[window.within(inside)]}
+
+    return Measure(compute, "standard deviations of unchanged ground")
+
+
+def _plots(ground: Ground, unit: str) -> list[Plot]:
+    before, after = ground.sample.values
+    shown = [band for band in ground.kept if ground.names[band] in ("red", "nir")] or ground.kept[:2]
+    return [
+        density_plot(
+            f"{ground.names[band]} on both dates",
+            (f"after ({unit})", f"before ({unit})"),
+            after[band],
+            before[band],
+            {"unchanged ground": ground.lines[ground.names[band]]},
         )
-    report |= {"quantity": pair[0].quantity.value, "bands": bands, **describe_model(context, model)}
-    return {"item": written, "report": report}
+        for band in shown
+    ]

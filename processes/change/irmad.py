@@ -1,58 +1,27 @@
 """`irmad-change`."""
 
-from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
 
+from isolume.core.change.detector import thinned
 from isolume.core.change.mad import MadModel, fit_irmad
-from isolume.core.change.thresholds import chi_threshold, two_means_threshold
+from isolume.core.change.strips import map_strips, squared_length
+from isolume.core.change.thresholds import chi_threshold
 from isolume.processes.alignment import open_pair
-from isolume.processes.change.maps import EXAMPLE, Magnitude, write_change_map
+from isolume.processes.change.ground import SAMPLE_SIZE, survey
+from isolume.processes.change.maps import EXAMPLE, Measure, pixelwise, rounded
+from isolume.processes.change.options import ThresholdInputs
+from isolume.processes.change.thresholds import choose_threshold, write_thresholded
 from isolume.processes.context import Context
 from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import PairInputs, option
+from isolume.processes.inputs import option
 from isolume.processes.reductions import sample
-from isolume.stac.grid import Window
-from isolume.stac.scene import Scene
-
-FALSE_ALARM_RATE = 1e-4
 
 
-class IrmadChangeInputs(PairInputs):
-    threshold: float | None = option(
-        None,
-        title="Threshold",
-        description="The magnitude (the root of χ²) above which a pixel has changed. Automatic by default.",
-        gt=0,
-    )
+class IrmadChangeInputs(ThresholdInputs):
     max_iterations: int = option(100, title="Iterations", description="At most. 1 gives plain MAD.", ge=1, le=1000)
-
-
-def mad_magnitude(pair: Sequence[Scene], model: MadModel, smoothing_px: float = 0.0) -> Magnitude:
-    """The root of χ², optionally smoothed by a Gaussian over the usable pixels."""
-    halo = int(np.ceil(3 * smoothing_px))
-
-    def magnitude(window: Window) -> tuple[np.ndarray, np.ndarray]:
-        grown = window.grown(halo)
-        before, after = (scene.read(grown) for scene in pair)
-        usable = before.usable & after.usable
-        values = np.where(usable, np.sqrt(model.chi_square(before.values, after.values)), 0).astype(np.float32)
-        if halo:
-            total, weight = (
-                ndimage.gaussian_filter(x, smoothing_px, radius=halo) for x in (values, np.float32(usable))
-            )
-            values = total / np.maximum(weight, 1e-6)
-        values[~usable] = np.nan
-        return values[window.within(grown)], (before.flags | after.flags)[window.within(grown)]
-
-    return magnitude
-
-
-def automatic_threshold(magnitudes: np.ndarray, bands: int) -> float:
-    """Two means, but never so low that noise alone would pass it."""
-    return max(two_means_threshold(magnitudes), chi_threshold(bands, FALSE_ALARM_RATE))
 
 
 def describe_model(context: Context, model: MadModel, max_iterations: int = 100) -> dict[str, Any]:
@@ -69,11 +38,27 @@ def describe_model(context: Context, model: MadModel, max_iterations: int = 100)
 def irmad_change(inputs: IrmadChangeInputs, context: Context) -> Results:
     """Maps change by iteratively reweighted multivariate alteration detection (Nielsen 2007).
 
-    No gain or offset of either date affects it, so the scenes need no correction first.
+    The magnitude is the root of χ². No gain or offset of either date affects it, so the scenes need no correction.
     """
     pair = open_pair(context, inputs)
-    before, after = sample(context, pair, "Sampling both dates").values
+    both = sample(context, pair, "Sampling both dates", SAMPLE_SIZE)
+    before, after = (thinned(values) for values in both.values)
     model = fit_irmad(before, after, names=pair[0].names, max_iterations=inputs.max_iterations)
-    threshold = inputs.threshold or automatic_threshold(np.sqrt(model.chi_square(before, after)), len(before))
-    written, report = write_change_map(context, pair, mad_magnitude(pair, model), threshold)
+    weights = np.hstack([model.before_weights, -model.after_weights])
+    # Centred values, or float32 would lose a small difference between large numbers.
+    centre = np.vstack([before, after]).mean(axis=1, keepdims=True)
+    offset = (model.offset[:, None] - weights @ centre).astype(np.float32)
+    weights = weights.astype(np.float32)
+
+    def root_chi_square(values: np.ndarray) -> list[np.ndarray]:
+        values -= centre
+        variates = weights @ values
+        variates -= offset
+        return [rounded(np.sqrt(squared_length(variates)))]
+
+    ground = survey(pair[0].names, both)
+    [magnitude] = map_strips(root_chi_square, [*both.values[0], *both.values[1]])
+    threshold = choose_threshold(inputs, ground, magnitude, partial(chi_threshold, len(before)))
+    measure = Measure(pixelwise(pair, root_chi_square), "root of χ²")
+    written, report = write_thresholded(context, inputs, pair, ground, measure, magnitude, threshold)
     return {"item": written, "report": report | describe_model(context, model, inputs.max_iterations)}

@@ -1,0 +1,42 @@
+"""Per-pixel arithmetic on many bands, in float32 strips that stay in the processor's cache."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from isolume.core.linear import Linear
+
+_STRIP = 16_384
+
+
+def map_strips(
+    function: Callable[[np.ndarray], Sequence[np.ndarray]],
+    planes: Sequence[np.ndarray],
+    scales: Sequence[Linear] | None = None,
+) -> list[np.ndarray]:
+    """`function` of (planes, pixels) values, which it may overwrite; each of its results has the planes' shape.
+
+    Every strip has the same length, the last being padded: BLAS rounds differently for different lengths, and
+    the edges of blocks must not show.
+    """
+    flat, size = [plane.ravel() for plane in planes], planes[0].size
+    values = np.zeros((len(planes), _STRIP), np.float32)
+    results: list[np.ndarray] = []
+    with np.errstate(over="ignore", invalid="ignore"):  # fill may be any number
+        for start in range(0, max(size, 1), _STRIP):
+            count = min(_STRIP, size - start)
+            for index, plane in enumerate(flat):
+                values[index, :count] = plane[start : start + count]
+            if scales and any(scale != Linear() for scale in scales):
+                values *= np.array([[scale.gain] for scale in scales], np.float32)
+                values += np.array([[scale.offset] for scale in scales], np.float32)
+            parts = function(values)
+            results = results or [np.empty(size, part.dtype) for part in parts]
+            for result, part in zip(results, parts, strict=True):
+                result[start : start + count] = part[:count]
+    return [result.reshape(planes[0].shape) for result in results]
+
+
+def squared_length(vectors: np.ndarray) -> np.ndarray:
+    """Of (components, pixels)."""
+    return np.einsum("ij,ij->j", vectors, vectors)

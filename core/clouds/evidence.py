@@ -1,0 +1,122 @@
+"""What two dates say of cloud, shadow and snow on one of them, pixel by pixel. It needs no calibration.
+
+Cloud makes the shortest wavelength much brighter than on the other date, and does not darken the near infrared.
+Shadow darkens all the infrared. New roofs and new lakes do the same, so this is only evidence: `objects` decides.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from isolume.core.linear import Linear
+
+# Brightening is counted in standard deviations of the clear ground, or in a typical one where reflectance is known.
+BRIGHT, VERY_BRIGHT = 3.0, 12.0
+LEVELS = 4
+"""Steps of `Cells.peak` in one unit of brightening."""
+_REFLECTANCE_UNIT = 0.015
+_SHADED, _NOT_DARKER, _DARK_IN_SNOW, _BLACK = 0.7, 0.9, 0.8, 0.25
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Which bands to look at, by position."""
+
+    haze: int
+    nir: int
+    swir: int | None
+
+    @staticmethod
+    def of(names: Sequence[str]) -> "Roles | None":
+        """By name; unnamed bands are taken to run from blue to infrared. None if these bands cannot show cloud."""
+        if len(names) >= 3 and all(name[0] == "b" and name[1:].isdigit() for name in names):
+            return Roles(0, min(3, len(names) - 1), 4 if len(names) in (6, 7) else None)
+        haze, nir, swir = (
+            next((names.index(name) for name in choices if name in names), None)
+            for choices in (("blue", "coastal", "green", "red"), ("nir", "nir08", "nir09", "red"), ("swir16",))
+        )
+        return None if haze is None or nir is None or haze == nir else Roles(haze, nir, swir)
+
+    @property
+    def bands(self) -> list[int]:
+        return [self.haze, self.nir, *([] if self.swir is None else [self.swir])]
+
+
+def common_scales(values: np.ndarray, stable: np.ndarray, is_reflectance: bool) -> list[Linear]:
+    """For one date's sample of `Roles.bands`, the maps to a scale that both dates share.
+
+    The first band becomes deviations from the median of `stable` ground; the others run from 0 at black to 1 there.
+    """
+    low, middle, high = np.quantile(values[:, stable], [0.05, 0.5, 0.95], axis=1)
+    unit = max((high[0] - low[0]) / 3.29, values[0, stable].std(), 1e-12)
+    unit = _REFLECTANCE_UNIT if is_reflectance else unit
+    black = np.zeros(len(values)) if is_reflectance else np.quantile(values, 0.001, axis=1)
+    # Over the sea, the median is black.
+    reach = np.maximum(middle - black, 0.1 if is_reflectance else np.maximum((high - black) / 4, 1e-12))
+    scales = [Linear(float(1 / span), float(-zero / span)) for zero, span in zip(black, reach, strict=True)]
+    return [Linear(float(1 / unit), float(-middle[0] / unit)), *scales[1:]]
+
+
+def brightening(own: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """How much brighter the haze band is than both the other date and usual ground; 0 where that is not like cloud."""
+    excess = own[0] - np.maximum(other[0], 0)
+    return np.where((excess > BRIGHT) & (own[1] > _NOT_DARKER * np.minimum(other[1], 1)), excess, np.float32(0))
+
+
+def is_black(other: np.ndarray) -> np.ndarray:
+    """Too dark to show a shadow, as water is."""
+    return other[1] <= _BLACK
+
+
+def is_dark(own: np.ndarray, other: np.ndarray) -> np.ndarray:
+    dark = (own[0] < other[0] + BRIGHT / 2) & ~is_black(other)
+    for mine, theirs in zip(own[1:], other[1:], strict=True):
+        dark &= (mine < _SHADED * theirs) & (mine < 1)
+    return dark
+
+
+def is_snow(own: np.ndarray, other: np.ndarray, excess: np.ndarray) -> np.ndarray:
+    """Far brighter in the visible, yet darker in the shortwave infrared."""
+    if len(own) < 3:
+        return np.zeros(excess.shape, bool)
+    return (excess > 2 * BRIGHT) & (own[2] < _DARK_IN_SNOW * np.minimum(other[2], own[1]))
+
+
+CLOUD, SHADOW, SNOW, DARK, BLIND, UNSEEN = (np.uint8(1 << bit) for bit in range(6))
+"""The bits of a cell's `marks`: flagged cloud, flagged shadow, snow, darker, unable to show a shadow, and fill."""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The evidence on one date, gathered in square cells so that a whole scene's fits in memory."""
+
+    marks: np.ndarray
+    peak: np.ndarray
+    """The greatest brightening, as uint8."""
+    rim: np.ndarray
+    """The greatest brightening on the rim of a bright patch, or 0 if the cell holds no rim."""
+
+
+def gather(excess: np.ndarray, marks: Mapping[np.uint8, np.ndarray], side: int) -> Cells:
+    """Cells of `side` pixels, from arrays that have one more pixel all round."""
+    level = np.minimum(excess * np.float32(LEVELS), 255).astype(np.uint8)
+    inner = level[1:-1, 1:-1]
+    lowest = np.minimum(np.minimum(level[:-2, 1:-1], level[2:, 1:-1]), np.minimum(level[1:-1, :-2], level[1:-1, 2:]))
+    bits = np.zeros(inner.shape, np.uint8)
+    for bit, where in marks.items():
+        bits |= where[1:-1, 1:-1].view(np.uint8) * bit
+    return Cells(
+        _reduce(np.bitwise_or, bits, side),
+        _reduce(np.maximum, inner, side),
+        _reduce(np.maximum, inner * (lowest == 0), side),
+    )
+
+
+def _reduce(combine: np.ufunc, values: np.ndarray, side: int) -> np.ndarray:
+    for _ in range(2):
+        total = values[::side].copy()
+        for start in range(1, side):
+            combine(total, values[start::side], out=total)
+        values = total.T
+    return values

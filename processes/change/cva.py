@@ -1,0 +1,70 @@
+"""`cva`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from isolume.core.change.patches import NO_DATA
+from isolume.core.change.strips import squared_length
+from isolume.core.errors import InvalidParameterError
+from isolume.processes.change.compared import ComparedInputs, open_compared
+from isolume.processes.change.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
+from isolume.processes.change.thresholds import choose_threshold, write_thresholded
+from isolume.processes.context import Context
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import Names, option
+from isolume.stac.writing.layer import Layer, MapClass
+
+_COLOURS = ("E69F00", "009E73", "0072B2", "D55E00")
+
+
+class CvaInputs(ComparedInputs):
+    direction_bands: Names | None = option(
+        None,
+        title="Plane of the direction",
+        description="Two of the bands or indices, x and y. By default red and nir, or else the first two.",
+    )
+
+
+@process("cva", title="Change vector analysis", group=Group.CHANGE, example={**EXAMPLE, "normalize": True})
+def cva(inputs: CvaInputs, context: Context) -> Results:
+    """Maps the length and the direction of each pixel's move between the dates.
+
+    The magnitude is the Euclidean length over all bands. The direction is the angle in the plane of two of them,
+    from 0° (x rose) through 90° (y rose). The scenes must be on one scale: see `normalize` and `ranks`.
+    """
+    compared = open_compared(context, inputs, offset_matters=True)
+    names = compared.pair[0].names
+    plane = _plane(names, inputs.direction_bands)
+    x_band, y_band = names.index(plane[0]), names.index(plane[-1])
+
+    def vector(values: np.ndarray) -> list[np.ndarray]:
+        moves = values[len(names) :] - values[: len(names)]
+        x, y = moves[x_band], moves[y_band] if len(plane) == 2 else np.zeros_like(moves[0])
+        # Rounded to 1/16°, which compresses far better.
+        angle = np.rint(np.arctan2(y, x) * np.float32(16 * 180 / np.pi)) / np.float32(16)
+        angle += (angle < 0) * np.float32(360)
+        quadrant = np.uint8(1) + (y < 0) * np.uint8(2) + ((x < 0) ^ (y < 0))
+        return [np.sqrt(squared_length(moves)), angle, quadrant]
+
+    direction = Layer("direction", f"Direction of change in {' and '.join(plane)}", unit="degree")
+    sector = Layer("sector", "Quadrant of change", "uint8", NO_DATA, classes=_quadrants(plane))
+    measure = Measure(pixelwise(compared.pair, vector, [direction.key, sector.key]), compared.unit, [direction], sector)
+    magnitude = vector(np.vstack(compared.ground.sample.values))[0]
+    threshold = choose_threshold(inputs, compared.ground, magnitude)
+    written, report = write_thresholded(context, inputs, compared.pair, compared.ground, measure, magnitude, threshold)
+    return {"item": written, "report": report | compared.report | {"direction_bands": plane}}
+
+
+def _plane(names: Sequence[str], given: Sequence[str] | None) -> list[str]:
+    if given is None:
+        return ["red", "nir"] if {"red", "nir"} <= set(names) else list(names[:2])
+    if len(given) != 2 or len(set(given) & set(names)) != 2:
+        raise InvalidParameterError(f"give two different ones of {', '.join(names)}", "direction_bands")
+    return list(given)
+
+
+def _quadrants(plane: Sequence[str]) -> dict[int, MapClass]:
+    ways = (("up", "up"), ("down", "up"), ("down", "down"), ("up", "down"))[: 2 * len(plane)]
+    labels = (", ".join(f"{name} {way}" for name, way in zip(plane, both, strict=False)) for both in ways)
+    return {0: UNCHANGED} | dict(enumerate(map(MapClass, labels, _COLOURS), 1))

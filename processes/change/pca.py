@@ -1,0 +1,83 @@
+"""`pca-change`."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from isolume.core.change.pca import fit_components
+from isolume.core.change.strips import map_strips, squared_length
+from isolume.core.errors import AssumptionError, InvalidParameterError
+from isolume.processes.alignment import open_pair
+from isolume.processes.change.ground import SAMPLE_SIZE, survey
+from isolume.processes.change.maps import EXAMPLE, Measure, pixelwise, rounded
+from isolume.processes.change.options import ThresholdInputs
+from isolume.processes.change.thresholds import choose_threshold, write_thresholded
+from isolume.processes.context import Context
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import as_list, as_names, option
+from isolume.processes.plots import matrix_plot
+from isolume.processes.reductions import sample
+from isolume.stac.writing.layer import Layer
+
+_QUIETEST = 1e-3
+
+
+def _numbers(value: Any) -> Any:
+    return as_list(as_names(value))
+
+
+class PcaChangeInputs(ThresholdInputs):
+    components: Annotated[list[int], BeforeValidator(_numbers), Field(min_length=1)] | None = option(
+        None,
+        title="Components",
+        description="The components that hold change, counted from 1. By default those that take one date from "
+        "the other; the report shows the loadings.",
+    )
+
+
+@process("pca-change", title="Principal-component change", group=Group.CHANGE, example=EXAMPLE)
+def pca_change(inputs: PcaChangeInputs, context: Context) -> Results:
+    """Maps change from the principal components of both dates, stacked and standardized.
+
+    The components of change are written in standard deviations of unchanged ground, and the magnitude is their
+    length. No gain or offset of either date affects it, so the scenes need no correction.
+    """
+    pair = open_pair(context, inputs)
+    names, both = pair[0].names, sample(context, pair, "Sampling both dates", SAMPLE_SIZE)
+    ground, stacked = survey(names, both), np.vstack(both.values)
+    if constant := [name for name, values in zip(2 * names, stacked, strict=True) if not np.ptp(values)]:
+        raise AssumptionError(f"{constant[0]} is constant, so it cannot be standardized. Leave it out with `bands`.")
+    found = fit_components(*both.values)
+    chosen = found.of_change if inputs.components is None else sorted({number - 1 for number in inputs.components})
+    if chosen[0] < 0 or chosen[-1] >= len(stacked):
+        raise InvalidParameterError(f"they are counted from 1 to {len(stacked)}", "components")
+
+    weights = found.loadings[chosen] / found.deviation
+    centre = stacked[:, ground.stable].mean(axis=1, keepdims=True, dtype=float).astype(np.float32)
+    noise = (weights @ (stacked[:, ground.stable] - centre)).std(axis=1, keepdims=True)
+    weights = (weights / np.maximum(noise, _QUIETEST)).astype(np.float32)
+
+    def project(values: np.ndarray) -> list[np.ndarray]:
+        values -= centre
+        scores = weights @ values
+        return [rounded(np.sqrt(squared_length(scores))), *rounded(scores)]
+
+    layers = [Layer(f"pc{index + 1}", f"Principal component {index + 1}") for index in chosen]
+    measure = Measure(
+        pixelwise(pair, project, [layer.key for layer in layers]), "standard deviations of unchanged ground", layers
+    )
+    magnitude = map_strips(project, list(stacked))[0]
+    threshold = choose_threshold(inputs, ground, magnitude)
+    written, report = write_thresholded(context, inputs, pair, ground, measure, magnitude, threshold)
+
+    columns = [f"{date} {name}" for date in ("before", "after") for name in names]
+    rows = [f"pc{index + 1}" for index in range(len(stacked))]
+    report["plots"].append(matrix_plot("Loadings", ("band", "component"), columns, rows, found.loadings.round(3)))
+    report["components"] = {
+        name: {"variance_share": share, "agreement": agreement, "used": index in chosen}
+        for index, (name, share, agreement) in enumerate(
+            zip(rows, found.variances / len(rows), found.agreement, strict=True)
+        )
+    }
+    return {"item": written, "report": report}
