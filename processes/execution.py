@@ -9,12 +9,11 @@ from typing import Any
 from sqlalchemy import Connection
 from threadpoolctl import threadpool_limits
 
-from isolume.processes.context import Context
-from isolume.processes.inputs import validate_inputs
 from isolume.processes.job import Job
 from isolume.processes.progress import Listener
 from isolume.processes.registry import get_process
 from isolume.processes.settings import Settings
+from isolume.processes.workflows import check_workflow, run_workflow
 
 
 def execute(
@@ -34,11 +33,11 @@ def execute(
     transaction that adds the items.
     """
     process = get_process(process_id)
-    validated = validate_inputs(process.inputs, inputs)
+    check_workflow(process, inputs, base_url=base_url)
     job = Job(job_id or uuid.uuid4().hex, settings, trusted=trusted, base_url=base_url, listener=progress)
     # Blocks already keep every core busy, so BLAS's own threads would only compete with them.
     with closing(job), threadpool_limits(1):
-        results = Context(job, process, validated).execute()
+        results = run_workflow(job, process, inputs)
         job.progress.say("Publishing")
         job.publish(results, on_publish)
     return results

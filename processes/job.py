@@ -5,11 +5,13 @@ import itertools
 import json
 import shutil
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection
 
+from isolume.core.errors import AccessDeniedError
 from isolume.processes.engine import Engine
 from isolume.processes.progress import Listener, Progress
 from isolume.processes.settings import Settings
@@ -19,6 +21,22 @@ from isolume.stac.links import ASSETS, Locator
 from isolume.stac.rasters import close_files
 from isolume.stac.writing.items import Item, declare_extensions, slug
 from isolume.stac.writing.static import write_static_collection, write_static_item
+
+
+@dataclass(frozen=True, kw_only=True)
+class _JobAccess(Access):
+    """The data directory may be read, but not the database or other jobs' unpublished files in it."""
+
+    database: Path | None
+    staging: Path
+
+    def path(self, href: str | Path) -> Path:
+        path = super().path(href)
+        is_database = self.database is not None and str(path).startswith(str(self.database.resolve()))
+        is_anothers = path.is_relative_to(self.staging.parent) and not path.is_relative_to(self.staging)
+        if is_database or is_anothers:
+            raise AccessDeniedError(f"{href} is one of the server's own files.")
+        return path
 
 
 class Job:
@@ -31,7 +49,8 @@ class Job:
         self.database = open_database(settings.database_url)
         self.catalogue = Catalogue(self.database)
         self.storage = settings.open_storage()
-        limits = Access((*settings.allow_path, settings.data_dir), (*settings.allow_host, *self.storage.hosts))
+        paths, hosts = (*settings.allow_path, settings.data_dir), (*settings.allow_host, *self.storage.hosts)
+        limits = _JobAccess(paths, hosts, database=self.database.file, staging=self.storage.staging_dir(job_id))
         self.access = Access() if trusted else limits
         self.progress = Progress(listener)
         self.engine = Engine(settings)

@@ -107,3 +107,11 @@ def test_a_link_cannot_lead_outside_the_allowed_paths(tmp_path):
     (scene / "tm_B1.TIF").symlink_to(tmp_path / "outside.tif")
     with pytest.raises(errors.AccessDeniedError, match="--allow-path"):
         execute("dos1", {"scene": scene}, settings=settings)
+
+
+def test_the_database_and_other_jobs_files_are_not_inputs(tmp_path):
+    settings = Settings(data_dir=tmp_path / "data")
+    assert execute("dos1", {"scene": write_tm(tmp_path / "data/mine")}, settings=settings)["item"]
+    for path in (write_tm(tmp_path / "data/staging/another-job/tm"), tmp_path / "data/isolume.db"):
+        with pytest.raises(errors.AccessDeniedError, match="server's own files"):
+            execute("dos1", {"scene": path}, settings=settings)
