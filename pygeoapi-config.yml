@@ -54,6 +54,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.DetectChange
+  cross-calibrate:
+    type: process
+    processor:
+      name: isolume.processes.plugins.CrossCalibrate
   indices:
     type: process
     processor:
@@ -94,6 +98,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Dos4
+  vogelmann-dos3:
+    type: process
+    processor:
+      name: isolume.processes.plugins.VogelmannDos3
   ddv:
     type: process
     processor:
@@ -130,10 +138,42 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.TopoScsC
+  du-pif:
+    type: process
+    processor:
+      name: isolume.processes.plugins.DuPif
+  hall-rectification:
+    type: process
+    processor:
+      name: isolume.processes.plugins.HallRectification
+  histogram-match:
+    type: process
+    processor:
+      name: isolume.processes.plugins.HistogramMatch
   irmad-normalize:
     type: process
     processor:
       name: isolume.processes.plugins.IrmadNormalize
+  mdps:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Mdps
+  ordinal:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Ordinal
+  pif-regression:
+    type: process
+    processor:
+      name: isolume.processes.plugins.PifRegression
+  ridge:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Ridge
+  vogelmann-du:
+    type: process
+    processor:
+      name: isolume.processes.plugins.VogelmannDu
   cva:
     type: process
     processor:

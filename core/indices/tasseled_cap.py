@@ -140,7 +140,7 @@ TASSELED_CAPS = (
     ),
     TasseledCap(
         "Ivits et al. 2008, SPOT 5 reflectance",
-        ("hrg",),
+        ("hrg", "hrg1", "hrg2"),
         (_TOA, _SURFACE),
         ("green", "red", "nir", "swir16"),
         _rows("0.492 0.610 0.416 0.462", "-0.196 -0.389 0.896 -0.084", "0.397 0.260 0.118 -0.872"),

@@ -5,6 +5,7 @@ then refitted to those. Distances are |y − line(x)| / √gain, which treats bo
 to a flat or upright line, such as cloud on one date makes.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,6 +61,14 @@ def fit_ridges(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
                 sigma = max(float(np.std(b[band] - line(a[band]))), rounding, 1e-6 * b[band].std())
                 ridges[band] = Ridge(line, float(min(3 * sigma, 1.5 * ridge.half_width)))
     return ridges
+
+
+def near_ridges(ridges: Sequence[Ridge], values: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """The pixels that are not far off their ridge, by twice its half width, in half of the bands or more."""
+    far = np.zeros(values.shape[1:], np.uint16)
+    for ridge, x, y in zip(ridges, values, target, strict=True):
+        far += ~(np.abs(y - ridge.line(x)) <= 2 * ridge.half_width)
+    return far < len(ridges) / 2
 
 
 def _find(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> Ridge:

@@ -58,3 +58,12 @@ def instrumented_line(x: np.ndarray, y: np.ndarray, witnesses: np.ndarray) -> Li
     # Any split of the noise puts the true gain between the two least-squares lines.
     gain = plain.gain * float(np.clip((weights @ with_y) / (weights @ with_x), r, 1 / r))
     return Linear(gain, float(y.mean(dtype=float) - gain * x.mean(dtype=float)))
+
+
+def band_lines(values: np.ndarray, target: np.ndarray) -> list[Linear]:
+    """The `instrumented_line` of each band of (bands, pixels) arrays, with the other bands as witnesses."""
+    if values.shape[1] < 2:
+        return [Linear(0.0)] * len(values)
+    both = np.vstack([values, target])
+    others = [np.delete(both, [band, band + len(values)], axis=0) for band in range(len(values))]
+    return list(map(instrumented_line, values, target, others))

@@ -1,40 +1,73 @@
 """`irmad-normalize`."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from isolume.core.change.mad import MadModel, fit_irmad
+from isolume.core.change.mad import PIXELS_PER_BAND, fit_irmad, redundant_bands
 from isolume.core.errors import AssumptionError
 from isolume.core.linear import Linear
-from isolume.core.statistics.lines import correlation, reduced_major_axis, rmse
-from isolume.processes.alignment import calibrate_all, open_series
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import ITEMS, REPORT, Group, Results, process
-from isolume.processes.inputs import SeriesInputs, option
-from isolume.processes.products import Arrays, Written, scene_product
-from isolume.processes.reductions import Sample, sample
-from isolume.stac.block import Block
-from isolume.stac.grid import Window
+from isolume.core.normalization.ridge import fit_ridges, near_ridges
+from isolume.core.statistics.lines import band_lines, correlation, reduced_major_axis, rmse
+from isolume.processes.context import Context
+from isolume.processes.declaration import Results
+from isolume.processes.inputs import option
+from isolume.processes.normalization.fits import BandFit, DateFit
+from isolume.processes.normalization.frame import LineInputs, Pair, normalization, normalize_pairs
+from isolume.processes.reductions import Sample
 from isolume.stac.scene import Scene
-from isolume.stac.writing.layer import Layer, MapClass
 
-PIFS = Layer(
-    "pifs",
-    "Pseudo-invariant features",
-    "uint8",
-    255,
-    role="mask",
-    classes={0: MapClass("other", "E8E8E8"), 1: MapClass("invariant", "0072B2")},
-)
+_MODEL_PIXELS = 40_000
 _FEWEST_PIFS = 30
 _WEAKEST_CORRELATION = 0.7
 
 
-class IrmadNormalizeInputs(SeriesInputs):
+class IrmadNormalizeInputs(LineInputs):
     no_change_probability: float = option(
-        0.95, title="No-change probability", description="Pixels above it are taken as invariant.", gt=0, lt=1
+        0.5,
+        title="No-change probability",
+        description="Pixels above it are taken as invariant. Of unchanged pixels, one less this share are.",
+        gt=0,
+        lt=1,
+    )
+
+
+def _fit(pair: Pair, probability: float) -> DateFit:
+    x, y = pair.values, pair.target
+    # IR-MAD starts from all pixels alike, and cloud that lies on both dates can capture it.
+    ridges = fit_ridges(x, y)
+    start = np.flatnonzero(near_ridges(ridges, x, y))
+    start = start if start.size >= PIXELS_PER_BAND * len(x) else np.arange(x.shape[1])
+    start = start[:: -(-start.size // _MODEL_PIXELS)]
+    redundant = {*redundant_bands(x[:, start]), *redundant_bands(y[:, start])}
+    used = [band for band in range(len(x)) if band not in redundant]
+    if not used:
+        raise AssumptionError(
+            f"{pair.scene.metadata.name} or its reference is constant: the range of values is too narrow to fit a "
+            "line. Use a larger area, or correct each scene with dos3."
+        )
+    model = fit_irmad(y[used][:, start], x[used][:, start], names=[pair.scene.names[band] for band in used])
+    limit = special.chdtri(len(used), probability)
+
+    def select(values: np.ndarray, target: np.ndarray) -> np.ndarray:
+        return (model.chi_square(target[used], values[used]) < limit) & near_ridges(ridges, values, target)
+
+    pifs = select(x, y)
+    x, y = x.compress(pifs, axis=1), y.compress(pifs, axis=1)
+    bands = [BandFit(line, a.size, (a, b)) for line, a, b in zip(band_lines(x, y), x, y, strict=True)]
+    return DateFit(bands, pair.rule(select), {"iterations": model.iterations, "converged": model.converged})
+
+
+@normalization("irmad-normalize", "IR-MAD normalization")
+def irmad_normalize(inputs: IrmadNormalizeInputs, context: Context) -> Results:
+    """Fits a line to the pixels that IR-MAD finds unchanged in all bands at once (after Canty and Nielsen 2008).
+
+    It withstands change and unflagged cloud, and is the one to try first.
+    """
+    probability = inputs.no_change_probability
+    return normalize_pairs(
+        context, inputs, lambda pair: _fit(pair, probability), instead="ridge, or pif-regression with your own PIFs"
     )
 
 
@@ -69,57 +102,3 @@ def fit_lines(
             "not normalized. Use dates of one season, mask the changing ground, or correct each scene with dos3.",
         )
     return lines, bands
-
-
-@process(
-    "irmad-normalize",
-    title="IR-MAD normalization",
-    group=Group.NORMALIZATION,
-    outputs=(ITEMS, REPORT),
-    example={"scenes": ["/data/2000-03-17.tif", "/data/2003-02-06.tif"], "reference": 0},
-)
-def irmad_normalize(inputs: IrmadNormalizeInputs, context: Context) -> Results:
-    """Brings scenes to the scale of a reference, by regression on the pixels that IR-MAD finds unchanged.
-
-    After Canty and Nielsen 2008. Scenes are first converted to reflectance if all can be.
-    """
-    scenes = calibrate_all(open_series(context, inputs))
-    reference = scenes[inputs.reference]
-    context.expect_passes(2 * len(scenes) - 1)
-    items, reports = [], []
-    for index, scene in enumerate(scenes):
-        model, lines = None, dict.fromkeys(scene.names, Linear())
-        report: dict[str, Any] = {"bands": {name: vars(line) for name, line in lines.items()}}
-        with naming(f"scenes[{index}]"):
-            if index != inputs.reference:
-                pair = sample(context, [reference, scene], f"Sampling {scene.metadata.name}")
-                first, second = pair.values
-                model = fit_irmad(first, second, names=scene.names)
-                invariant = model.no_change_probability(first, second) > inputs.no_change_probability
-                lines, bands = fit_lines(context, scene, pair, invariant)
-                report = {"bands": bands, "pifs": invariant.sum(), "iterations": model.iterations}
-            items.append(_write(context, [reference, scene], lines, model, inputs.no_change_probability))
-        reports.append({"scene": scene.metadata.name, **report})
-    summary = f"Brought {len(scenes) - 1} scene(s) to the scale of {reference.metadata.name}."
-    units = dict.fromkeys(("offset", "rmse_before", "rmse_after"), reference.quantity.unit)
-    return {
-        "items": items,
-        "report": {"summary": summary, "reference": inputs.reference, "scenes": reports, "units": units},
-    }
-
-
-def _write(
-    context: Context, pair: Sequence[Scene], lines: dict[str, Linear], model: MadModel | None, probability: float
-) -> Written:
-    reference, scene = pair
-    normalized = context.corrected(scene.rescale(lines, reference.quantity))
-    normalized = normalized.with_metadata(normalized_to=reference.item_id)
-    if model is None:
-        return context.write(scene_product(normalized, pair))
-
-    def pifs(window: Window, _: Block) -> Arrays:
-        first, second = reference.read(window), scene.read(window)
-        invariant = model.no_change_probability(first.values, second.values) > probability
-        return {PIFS.key: np.where(first.usable & second.usable, invariant, np.uint8(255))}
-
-    return context.write(scene_product(normalized, pair, [PIFS], pifs))

@@ -2,11 +2,54 @@
 
 from collections.abc import Sequence
 
+from isolume.core.errors import LimitExceededError
+from isolume.core.normalization.ranks import Curve, rank_curve
 from isolume.processes.context import Context
+from isolume.processes.declaration import Results
+from isolume.processes.inputs import option
+from isolume.processes.normalization.fits import BandFit, DateFit, Solution
+from isolume.processes.normalization.frame import NormalizationInputs, conclude, normalization, open_dates
 from isolume.processes.normalization.ranking import rank_pixels
 from isolume.stac.scene import Scene
+
+_EXACT_RANKS = 2**23
+"""float32 holds halves up to here."""
+_LARGE_TIE = 0.25
+
+
+class OrdinalInputs(NormalizationInputs):
+    scaled: bool = option(
+        True, title="Scaled", description="Divide ranks by the number of pixels ranked, so that they run from 0 to 1."
+    )
 
 
 def rank_scenes(context: Context, scenes: Sequence[Scene]) -> list[Scene]:
     """Scenes on one grid as lazy average ranks, divided by the number of pixels usable on all dates."""
     return rank_pixels(context, scenes).scenes
+
+
+@normalization("ordinal", "Ordinal conversion")
+def ordinal(inputs: OrdinalInputs, context: Context) -> Results:
+    """Replaces each value by its rank in its band and date; ties share their average (Nelson et al. 2005).
+
+    No gain, offset or other rising distortion changes a rank. Only pixels that are clear on all dates are counted.
+    """
+    ranking = rank_pixels(context, open_dates(context, inputs), scaled=inputs.scaled)
+    if not inputs.scaled and ranking.pixels > _EXACT_RANKS:
+        raise LimitExceededError(f"raw ranks of {ranking.pixels:,} pixels cannot be stored exactly.", "scaled")
+    survey, fits = ranking.survey, {}
+    for date, (scene, ties) in enumerate(zip(survey.scenes, ranking.ties, strict=True)):
+        sampled = map(rank_curve, survey.values[date].compress(survey.clear(), axis=1))
+        curves = (Curve(curve.x, curve.y * (1 if inputs.scaled else ranking.pixels)) for curve in sampled)
+        bands = [BandFit(curve, details=tied) for curve, tied in zip(curves, ties.values(), strict=True)]
+        fits[date] = DateFit(bands, result=ranking.scenes[date])
+        shares = {name: tied["largest_tie_share"] for name, tied in ties.items()}
+        if large := [f"{name} ({share:.0%})" for name, share in shares.items() if share > _LARGE_TIE]:
+            context.warn(
+                "many-ties",
+                f"{scene.metadata.name}: one value, and so one rank, covers much of {', '.join(large)}. Ranks jump "
+                "there, and a small change looks large. Mask uniform ground such as water, or try ridge.",
+            )
+    results = conclude(context, inputs, survey, Solution(fits), instead="irmad-normalize or ridge")
+    results["report"]["ranked_pixels"] = ranking.pixels
+    return results

@@ -64,7 +64,7 @@ class _Recipe:
         }
 
 
-def _band_names(scene: Scene, wanted: Sequence[str]) -> list[str] | None:
+def band_names(scene: Scene, wanted: Sequence[str]) -> list[str] | None:
     """The scene's names for these common names or vendor numbers, if it has them all."""
     sensor, known = find_sensor(scene.metadata.platform, scene.metadata.instrument), {*scene.bands, *scene.spare_bands}
     names = [band.name if sensor and (band := sensor.band(label)) else label for label in wanted]
@@ -77,7 +77,7 @@ def _recipe(scene: Scene, name: str, calibrate: bool) -> _Recipe:
         raise WrongQuantityError(f"{scene.metadata.name} holds {scene.quantity.label} values; indices need an image.")
 
     def forms(wanted: Sequence[str]) -> list[Scene]:
-        names = _band_names(scene, wanted)
+        names = band_names(scene, wanted)
         chosen = [scene.select(names)] if names else []
         return [*map(to_reflectance_if_known, chosen if calibrate else []), *chosen]
 

@@ -1,0 +1,95 @@
+"""`hall-rectification`."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from isolume.core.errors import MissingBandError
+from isolume.core.indices.tasseled_cap import TM_DN, TM_REFLECTANCE, find_tasseled_cap
+from isolume.core.linear import Linear
+from isolume.core.normalization.hall import ControlSets, rectification
+from isolume.processes.context import Context, naming
+from isolume.processes.declaration import Results
+from isolume.processes.inputs import option
+from isolume.processes.normalization.fits import BandFit, DateFit, PifRule, Solution
+from isolume.processes.normalization.frame import LineInputs, Pair, conclude, each_pair, normalization, open_dates
+from isolume.processes.normalization.survey import take_survey
+from isolume.processes.preparation.indices import band_names
+from isolume.stac.calibration import to_reflectance_if_known
+from isolume.stac.scene import Scene
+
+type _Plane = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+"""From a scene's values (bands, …) to brightness and greenness."""
+
+
+class HallInputs(LineInputs):
+    set_share: float = option(
+        0.01, title="Share of each set", description="The share of the clear pixels in each control set.", gt=0, le=0.2
+    )
+
+
+def _plane(context: Context, scene: Scene) -> tuple[_Plane, str]:
+    """By the sensor's own coefficients if it has them, and otherwise TM's: only the order of pixels matters."""
+    metadata, forms = scene.metadata, (to_reflectance_if_known(scene), scene)
+    choices = [(find_tasseled_cap(metadata.platform, metadata.instrument, form.quantity), form) for form in forms]
+    choices.append((TM_REFLECTANCE if forms[0].quantity.is_reflectance else TM_DN, forms[0]))
+    for cap, form in choices:  # noqa: B007 (the choice is used below)
+        if cap and (names := band_names(scene, cap.bands)) and set(names) <= set(scene.names):
+            break
+    else:
+        if scene.names != [f"b{number}" for number in range(1, 7)]:
+            raise MissingBandError(
+                f"the Tasseled Cap needs {', '.join(TM_DN.bands)}, and the scenes share {', '.join(scene.names)}. "
+                "Give band_names to `ingest`, or try ridge."
+            )
+        names = scene.names
+        context.warn(
+            "bands-by-position",
+            f"The bands have no names, and were taken as {', '.join(TM_DN.bands)} for the Tasseled Cap. "
+            "If that is wrong, give band_names to `ingest`.",
+        )
+    assert cap is not None
+    places = [scene.names.index(name) for name in names]
+    lines = [scene.bands[name].scale.inverse().then(form.bands[name].scale) for name in names]
+
+    def plane(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        bands = [line(values[place]) for place, line in zip(places, lines, strict=True)]
+        return cap.component("brightness", bands), cap.component("greenness", bands)
+
+    return plane, cap.source
+
+
+def _sets(values: np.ndarray, plane: _Plane, share: float, date: int) -> tuple[np.ndarray, int, PifRule]:
+    """The means (bands, 2) of the dark and the bright set, the size of the smaller, and their mask."""
+    sets = ControlSets.find(*plane(values), share)
+    members = sets.select(*plane(values))
+    means = np.column_stack([values[:, member].mean(axis=1, dtype=float) for member in members])
+    rule = PifRule([date], lambda _, blocks: np.logical_or(*sets.select(*plane(blocks[0].values))))
+    return means, min(int(member.sum()) for member in members), rule
+
+
+@normalization("hall-rectification", "Hall's radiometric rectification")
+def hall_rectification(inputs: HallInputs, context: Context) -> Results:
+    """Draws a line through the means of the darkest and the brightest unvegetated pixels (Hall et al. 1991).
+
+    Each date has its own sets, found in Tasseled Cap space, so they need not be the same ground. Unflagged cloud
+    ends up in the bright set: mask it.
+    """
+    scenes, planes = open_dates(context, inputs), []
+    for index, scene in enumerate(scenes):
+        with naming(f"scenes[{index}]"):
+            planes.append(_plane(context, scene))
+    survey, reference_rules = take_survey(context, scenes), []
+
+    def fit(pair: Pair) -> DateFit:
+        own, size, rule = _sets(pair.values, planes[pair.date][0], inputs.set_share, pair.date)
+        wanted, other_size, other = _sets(pair.target, planes[pair.reference][0], inputs.set_share, pair.reference)
+        reference_rules.append(other)
+        keys = ("dark", "bright", "reference_dark", "reference_bright")
+        means = [dict(zip(keys, row, strict=True)) for row in np.hstack([own, wanted]).tolist()]
+        bands = [BandFit(rectification(**row), min(size, other_size), None, row) for row in means]
+        return DateFit(bands, rule, {"tasseled_cap": planes[pair.date][1]})
+
+    fits = dict(each_pair(survey, inputs.reference, fit).dates)
+    fits[inputs.reference] = DateFit([BandFit(Linear())] * len(scenes[0].bands), reference_rules[0])
+    return conclude(context, inputs, survey, Solution(fits), instead="irmad-normalize or ridge")

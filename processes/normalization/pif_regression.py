@@ -1,0 +1,59 @@
+"""`pif-regression`."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from isolume.core.statistics.lines import least_squares_line, orthogonal_line, reduced_major_axis
+from isolume.processes.context import Context
+from isolume.processes.declaration import Results
+from isolume.processes.inputs import FileReference, option
+from isolume.processes.normalization.fits import BandFit, DateFit, PifRule, Solution
+from isolume.processes.normalization.frame import LineInputs, conclude, normalization, open_dates
+from isolume.processes.normalization.ground import PIFS_DESCRIPTION, open_ground, values_at
+from isolume.processes.normalization.survey import is_held_out, take_survey
+
+_LINES = {"mean-deviation": reduced_major_axis, "least-squares": least_squares_line, "orthogonal": orthogonal_line}
+_ALIASES = {"ols": "least-squares", "rma": "mean-deviation", "mean-and-deviation": "mean-deviation"}
+_MOST_PIFS = 200_000
+_MUCH_OF_THE_SCENE = 0.2
+
+
+def _spelled(value: Any) -> Any:
+    return _ALIASES.get(value, value) if isinstance(value, str) else value
+
+
+class PifRegressionInputs(LineInputs):
+    pifs: FileReference = option(title="Pseudo-invariant features", description=PIFS_DESCRIPTION)
+    regression: Annotated[Literal["mean-deviation", "least-squares", "orthogonal"], BeforeValidator(_spelled)] = option(
+        "mean-deviation",
+        title="Regression",
+        description="mean-deviation matches both (Schott et al. 1988). least-squares gives the lowest RMSE, but noise "
+        "flattens it. orthogonal suits dates with equal noise in one unit.",
+    )
+
+
+@normalization("pif-regression", "Regression on given PIFs", pifs="/data/pifs.geojson")
+def pif_regression(inputs: PifRegressionInputs, context: Context) -> Results:
+    """Fits a line to pseudo-invariant features that you give, such as deep water, bare rock and large roofs."""
+    scenes = open_dates(context, inputs)
+    context.expect_passes(2 * len(scenes) + 2)
+    ground = open_ground(context, inputs.pifs, scenes[0].grid, _MOST_PIFS)
+    survey, width, labels = take_survey(context, scenes), scenes[0].grid.width, ground.labels
+    rows, cols = ground.rows, ground.cols
+    used = np.isin(survey.rows * width + survey.cols, rows * width + cols)
+    # All PIFs are fitted, unless they are so many that the verdict would be left with only the ground that changed.
+    if used.sum() > _MUCH_OF_THE_SCENE * survey.usable[inputs.reference].sum() or rows.size == _MOST_PIFS:
+        fitted = ~is_held_out(rows, cols)
+        rows, cols, used = rows[fitted], cols[fitted], ~survey.held_out
+    target, fits = values_at(context, scenes[inputs.reference], rows, cols), {}
+    for date, scene in enumerate(scenes):
+        if date != inputs.reference:
+            values = values_at(context, scene, rows, cols)
+            clear = ~np.isnan(values[0] + target[0])
+            each = zip(values[:, clear], target[:, clear], strict=True)
+            bands = [BandFit.through(x, y, _LINES[inputs.regression]) for x, y in each]
+            fits[date] = DateFit(bands, PifRule((date, inputs.reference), lambda window, _: labels(window) != 0))
+    solution = Solution(fits, unused=survey.held_out & ~used)
+    return conclude(context, inputs, survey, solution, instead="other PIFs, or irmad-normalize, which finds its own")
