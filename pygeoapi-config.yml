@@ -50,6 +50,10 @@ metadata:
 
 # `make generated` writes everything below from the process declarations.
 resources:
+  compare-methods:
+    type: process
+    processor:
+      name: isolume.processes.plugins.CompareMethods
   detect-change:
     type: process
     processor:
@@ -186,7 +190,31 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.IrmadChange
+  multidate-classification:
+    type: process
+    processor:
+      name: isolume.processes.plugins.MultidateClassification
   pca-change:
     type: process
     processor:
       name: isolume.processes.plugins.PcaChange
+  post-classification:
+    type: process
+    processor:
+      name: isolume.processes.plugins.PostClassification
+  isodata:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Isodata
+  max-likelihood:
+    type: process
+    processor:
+      name: isolume.processes.plugins.MaxLikelihood
+  accuracy:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Accuracy
+  separability:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Separability

@@ -1,0 +1,1 @@
+"""Classifiers: Gaussian maximum likelihood and ISODATA."""

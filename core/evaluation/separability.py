@@ -1,0 +1,25 @@
+"""How far apart two Gaussian classes are, on the scale from 0 (the same) to 2 (never confused)."""
+
+import numpy as np
+
+from isolume.core.classification.signatures import Signature
+
+SEPARABLE = 1.88
+"""The transformed divergence from which Paolini et al. (2006) count two classes as separable."""
+
+
+def transformed_divergence(first: Signature, second: Signature) -> float:
+    """2 (1 − e^(−D/8)), where the divergence D is the sum of the two Kullback–Leibler divergences."""
+    gap = first.mean - second.mean
+    divergence = -float(len(gap))
+    for one, other in ((first, second), (second, first)):
+        divergence += 0.5 * np.trace(np.linalg.solve(one.covariance, other.covariance + np.outer(gap, gap)))
+    return float(-2 * np.expm1(-max(divergence, 0) / 8))
+
+
+def jeffries_matusita(first: Signature, second: Signature) -> float:
+    """2 (1 − e^(−B)), with B the Bhattacharyya distance, as in Song et al. (2001). Some authors take its root."""
+    gap, middle = first.mean - second.mean, (first.covariance + second.covariance) / 2
+    both, one, other = (np.linalg.slogdet(matrix)[1] for matrix in (middle, first.covariance, second.covariance))
+    distance = gap @ np.linalg.solve(middle, gap) / 8 + (both - (one + other) / 2) / 2
+    return float(-2 * np.expm1(-max(distance, 0)))

@@ -1,0 +1,1 @@
+"""Class maps, and change between them."""

@@ -1,0 +1,144 @@
+"""`post-classification`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from isolume.core.errors import LimitExceededError
+from isolume.core.evaluation.areas import area_table
+from isolume.core.radiometry.quantity import Quantity
+from isolume.processes.change.mapping_unit import REMOVED, with_mapping_unit
+from isolume.processes.change.maps import CHANGE, EXAMPLE
+from isolume.processes.change.polygons import attach_polygons
+from isolume.processes.classification.class_maps import NO_CLASS
+from isolume.processes.classification.dates import ClassifiedDate, PostClassificationInputs, classified_dates
+from isolume.processes.classification.legends import UNCLASSIFIED, Class, class_layer, colours, listed, numbered
+from isolume.processes.classification.mapping import time_span
+from isolume.processes.classification.matching import match_classes
+from isolume.processes.classification.options import EXAMPLE_TRAINING
+from isolume.processes.classification.reports import attach_csv, change_figures, matrix_csv, rows_csv
+from isolume.processes.context import Context
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.plots import bars_plot, matrix_plot
+from isolume.processes.products import Arrays, Product, Written
+from isolume.stac.grid import Window
+from isolume.stac.metadata import Metadata
+
+_MOST_CLASSES = 100
+_MUCH_UNCLASSIFIED = 0.25
+
+
+def _transitions(classes: Sequence[Class]) -> list[Class]:
+    """Numbered from 1, row by row of the transition matrix. Ground that kept its class is grey."""
+    pairs = [(old.name, new.name) for old in classes for new in classes]
+    changes = [pair for pair in pairs if pair[0] != pair[1] and UNCLASSIFIED not in pair]
+    tints = dict(zip(changes, colours([""] * len(changes)), strict=True))
+    greys = {(x.name, x.name): f"{235 - 80 * index // len(classes):02X}" * 3 for index, x in enumerate(classes)}
+    known = greys | tints
+    return [Class(" → ".join(pair), value, known.get(pair, "000000")) for value, pair in enumerate(pairs, 1)]
+
+
+def _write(
+    context: Context,
+    inputs: PostClassificationInputs,
+    dates: Sequence[ClassifiedDate],
+    classes: Sequence[Class],
+    later: np.ndarray,
+) -> Written:
+    count, reads = len(classes), [date.read for date in dates]
+    from_to = class_layer(_transitions(classes), title="From-to classes")
+    each_date = [class_layer(classes, key, f"Classes {key}") for key in ("before", "after")]
+    # Look-up tables by class index, whose last entries serve NO_CLASS.
+    later = np.append(later, np.int16(NO_CLASS))
+    values = np.array([*(each.value for each in classes), each_date[0].nodata], each_date[0].dtype)
+    codes = np.full((count + 1, count + 1), from_to.nodata, from_to.dtype)
+    codes[:count, :count] = np.arange(1, count**2 + 1).reshape(count, count)
+    is_known = np.array([*(each.key != UNCLASSIFIED for each in classes), False])
+    changes = np.where(np.outer(is_known, is_known), 1 - np.eye(count + 1), 255).astype(np.uint8)
+
+    def classify(window: Window) -> Arrays:
+        old, new = reads[0](window), later[reads[1](window)]
+        return {"old": old, "new": new, CHANGE.key: changes[old, new]}
+
+    sieved = with_mapping_unit(inputs, dates[0].scene.grid, classify)
+
+    def compute(window: Window) -> Arrays:
+        found = sieved(window)
+        old, new = found["old"], np.where(found[REMOVED], found["old"], found["new"])
+        return {"classes": codes[old, new], CHANGE.key: found[CHANGE.key], "before": values[old], "after": values[new]}
+
+    scenes = [date.scene for date in dates]
+    before, after = (scene.metadata for scene in scenes)
+    metadata = Metadata(f"{before.name} to {after.name}", Quantity.MAP, datetime=after.datetime)
+    layers = [from_to, CHANGE, *each_date]
+    return context.write(Product(scenes[0].grid, metadata, layers, compute, scenes, properties=time_span(scenes)))
+
+
+def _describe(context: Context, written: Written, classes: Sequence[Class]) -> dict[str, Any]:
+    names, count = [each.name for each in classes], len(classes)
+    suffix, unit = ("km2", "km²") if written.areas_km2 else ("pixels", "pixels")
+    matrix = (written.areas_km2 or written.pixels)["classes"][1 : count**2 + 1].reshape(count, count)
+    table = area_table(matrix)
+    columns = {name if "percent" in name else f"{name}_{suffix}": column for name, column in vars(table).items()}
+    rows = {name: {key: column[index] for key, column in columns.items()} for index, name in enumerate(names)}
+    attach_csv(context, written, "areas", "Area of each class on both dates", rows_csv(rows))
+    attach_csv(context, written, "transitions", f"Transition matrix ({unit})", matrix_csv("from \\ to", names, matrix))
+    lopsided = [n for i, n in enumerate(names) if n != UNCLASSIFIED and (table.before[i] > 0) != (table.after[i] > 0)]
+    if lopsided:
+        context.warn(
+            "class-on-one-date",
+            f"{listed(lopsided)}: found on only one date, so all of it counts as change. If it is another class under "
+            "a new name, join them with `groups`; if it is no data, set it as the raster's nodata.",
+        )
+    if UNCLASSIFIED in names:
+        share = max(each[names.index(UNCLASSIFIED)] for each in (table.before, table.after)) / matrix.sum()
+        if share > _MUCH_UNCLASSIFIED:
+            context.warn(
+                "much-unclassified",
+                f"{share:.0%} of one date is unclassified, so the areas of its classes are too small and their change "
+                "is not real. Bring the dates to one scale, or lower `threshold`.",
+            )
+    net = {name: row[f"change_{suffix}"] for name, row in rows.items()}
+    return {
+        "classes": rows,
+        "labels": names,
+        "transition_matrix": matrix,
+        "units": {"transition_matrix": unit, "overall_change_percent": "% of the area imaged on both dates"},
+        "plots": [
+            matrix_plot(f"Transitions ({unit})", ("After", "Before"), names, names, matrix),
+            bars_plot("Net change by class", f"Area ({unit})", net, [str(each.colour) for each in classes]),
+        ],
+    }
+
+
+@process(
+    "post-classification",
+    title="Post-classification change",
+    group=Group.CHANGE,
+    example={**EXAMPLE, "training": EXAMPLE_TRAINING},
+)
+def post_classification(inputs: PostClassificationInputs, context: Context) -> Results:
+    """Maps what became what, with a transition matrix and the area table of Paolini et al. (2006).
+
+    `before` and `after` are two class maps, or two images. With `training`, which must lie on ground that did not
+    change, each image learns its own signatures and needs no correction. `signatures` need both on their scale.
+    """
+    dates = classified_dates(context, inputs)
+    merged, later = match_classes(context, dates[0].classes, dates[1].classes, ("`before`", "`after`"))
+    if len(merged) > _MOST_CLASSES:
+        raise LimitExceededError(
+            f"the maps have {len(merged)} classes, and the limit is {_MOST_CLASSES}. Join some with `groups`; "
+            "if these are images, give `training`."
+        )
+    classes = numbered(merged)
+    written = _write(context, inputs, dates, classes, later)
+    report = change_figures(written) | _describe(context, written, classes)
+    report |= {name: date.report for name, date in zip(("before", "after"), dates, strict=True) if date.report}
+
+    asset, pixels = written.item["assets"]["classes"], written.pixels["classes"]
+    asset["classification:classes"] = [each for each in asset["classification:classes"] if pixels[each["value"]]]
+    pairs = enumerate(((old.key, new.key) for old in classes for new in classes), 1)
+    changed = {value for value, pair in pairs if pair[0] != pair[1] and UNCLASSIFIED not in pair}
+    names = {each["value"]: each["title"] for each in asset["classification:classes"] if each["value"] in changed}
+    return {"item": written, "report": report | attach_polygons(context, inputs, written, "classes", names)}
