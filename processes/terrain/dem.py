@@ -128,7 +128,7 @@ def _survey(context: Context, layer: Scene, grid: Grid, place: Window) -> _Surve
         steps = np.concatenate([np.diff(metres[::16], axis=1).ravel(), np.diff(metres[:, ::16], axis=0).ravel()])
         rise = np.abs(steps) / size_m
         low, high = np.fmin.reduce(metres, axis=None), np.fmax.reduce(metres, axis=None)
-        return [low, high, *(np.count_nonzero(rise >= limit) for limit in (0, 1.0001, 2.145))]
+        return [low, high, *(int(np.count_nonzero(rise >= limit)) for limit in (0, 1.0001, 2.145))]
 
     found = np.array(list(context.map_windows(list(own.split(_SURVEY_BLOCK)), look, "Reading the DEM")))
     known, steep, sheer = found[:, 2:].sum(axis=0)

@@ -1,0 +1,100 @@
+"""Path radiance and optical depth from areas of known reflectance."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+RETRY_FACTOR = 1.5
+_LEAST_AGREEING = 0.1
+_PRIOR_SPREAD = 0.25
+_DEPTH_STEPS, _PATH_STEPS, _ROUNDS = 41, 48, 20
+
+
+@dataclass(frozen=True)
+class Areas:
+    """One band over some areas. With W the `radiance_weight` of each pixel at c = 0, these are means over each area."""
+
+    weighted_radiance: np.ndarray
+    """Of L·W."""
+    weight: np.ndarray
+    """Of W."""
+    reference: np.ndarray
+    """The reflectance that it should have."""
+
+    def reflectance(self, path_radiance: float, transmittance: float) -> np.ndarray:
+        """The mean of eq. 1 over each area, where `transmittance` is e^(−c × air mass)."""
+        return (self.weighted_radiance - path_radiance * self.weight) / transmittance
+
+    def take(self, index: np.ndarray) -> "Areas":
+        return Areas(self.weighted_radiance[index], self.weight[index], self.reference[index])
+
+
+@dataclass(frozen=True)
+class AreaFit:
+    path_radiance: float
+    corrector: float
+    """c of eqs. 4 and 5: what the date adds to the standard optical depth."""
+    used: np.ndarray
+    """The areas within the tolerance."""
+    tolerance_factor: float
+    enough: bool
+
+
+def fit_areas(
+    areas: Areas,
+    mass: float,
+    tolerance: float,
+    fewest: int,
+    path_limits: tuple[float, float],
+    corrector_limits: tuple[float, float],
+    likely_corrector: float,
+) -> AreaFit:
+    """Fit La and c together. With too few areas within the tolerance, try once more at 1.5 times it.
+
+    The start is the pair within the limits that most areas agree with, so most may be wrong (under cloud that nothing
+    flagged). Least squares on those within the tolerance then repeats until they stay the same.
+    """
+    needed = max(fewest, math.ceil(_LEAST_AGREEING * areas.reference.size))
+    for factor in (1.0, RETRY_FACTOR):
+        allowed = factor * tolerance
+        path, transmittance = _consensus(areas, allowed, path_limits, np.exp(-mass * np.array(corrector_limits)))
+        used = np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
+        for _ in range(_ROUNDS):
+            if used.sum() < 2:
+                break
+            path, transmittance = _line(areas.take(used), math.exp(-mass * likely_corrector))
+            before, used = used, np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
+            if np.array_equal(before, used):
+                break
+        if used.sum() >= needed:
+            break
+    return AreaFit(path, -math.log(transmittance) / mass, used, factor, bool(used.sum() >= needed))
+
+
+def _consensus(
+    areas: Areas, tolerance: float, path_limits: tuple[float, float], transmittances: np.ndarray
+) -> tuple[float, float]:
+    """The least sum of squared errors, each capped at the tolerance, over a grid."""
+    best = (math.inf, path_limits[0], float(transmittances[0]))
+    for transmittance in np.geomspace(transmittances[0], transmittances[1], _DEPTH_STEPS):
+        implied = (areas.weighted_radiance - transmittance * areas.reference) / areas.weight
+        if not (possible := implied[(implied >= path_limits[0]) & (implied <= path_limits[1])]).size:
+            continue
+        paths = np.quantile(possible, np.linspace(0, 1, _PATH_STEPS), method="nearest")
+        errors = (implied - paths[:, None]) * (areas.weight / transmittance)
+        costs = np.minimum(np.square(errors), tolerance**2).sum(axis=1)
+        best = min(best, (float(costs.min()), float(paths[costs.argmin()]), float(transmittance)))
+    return best[1:]
+
+
+def _line(areas: Areas, likely_transmittance: float) -> tuple[float, float]:
+    """mean(L·W) = La·mean(W) + t·ρ. Areas that are all alike cannot tell La from t, and then a weak prior does."""
+    design = np.column_stack([areas.weight, areas.reference])
+    free = np.linalg.lstsq(design, areas.weighted_radiance)[0]
+    noise = max(float(np.std(design @ free - areas.weighted_radiance)), 1e-4)
+    pull = noise / (_PRIOR_SPREAD * likely_transmittance)
+    path, transmittance = np.linalg.lstsq(
+        np.vstack([design, [0, pull]]), np.append(areas.weighted_radiance, pull * likely_transmittance)
+    )[0]
+    return float(path), max(float(transmittance), 1e-3)

@@ -1,0 +1,70 @@
+"""The radiometric model of Pons et al. 2014, and the constants of its equations 4 and 5 and tables 1 and 5."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class ModelBand:
+    """The constants of one band. Radiance is in W m⁻² sr⁻¹ µm⁻¹, and the last two are reflectances."""
+
+    name: str
+    reference: str
+    """The common name of the MODIS band that it is fitted to."""
+    wavelength_um: float
+    polynomial: tuple[float, float, float, float]
+    depth_range: tuple[float, float]
+    path_range: tuple[float, float]
+    tolerance: float
+    max_deviation: float
+
+    def optical_depth(self, elevation_m: Any) -> Any:
+        """τ0(h) = a0 + a1·h + a2·h² + a3·h³, of the mean standard atmosphere (eqs. 4 and 5 with c = 0)."""
+        a0, a1, a2, a3 = self.polynomial
+        return a0 + elevation_m * (a1 + elevation_m * (a2 + elevation_m * a3))
+
+
+# fmt: off
+TM_BANDS = {band.reference: band for band in (
+    ModelBand("TM 1", "blue", 0.485, (0.524225166047, -1.71924013e-4, 2.4651e-8, -1.25e-12),
+              (0.265, 0.600), (17.17, 37.97), 0.017, 0.0241),
+    ModelBand("TM 2", "green", 0.565, (0.424690785121, -1.42127493e-4, 2.1028e-8, -1.08e-12),
+              (0.212, 0.433), (7.77, 20.75), 0.015, 0.0199),
+    ModelBand("TM 3", "red", 0.660, (0.329870334052, -1.17419948e-4, 1.7625e-8, -0.91e-12),
+              (0.155, 0.337), (3.64, 12.20), 0.015, 0.0193),
+    ModelBand("TM 4", "nir", 0.840, (0.240047724024, -0.96115185e-4, 1.4375e-8, -0.73e-12),
+              (0.097, 0.250), (0.13, 5.99), 0.023, 0.0270),
+    ModelBand("TM 5", "swir16", 1.650, (0.127035444124, -0.48971938e-4, 0.7141e-8, -0.36e-12),
+              (0.053, 0.150), (-0.84, 0.09), 0.022, 0.0309),
+    ModelBand("TM 7", "swir22", 2.220, (0.103740066427, -0.35915172e-4, 0.5254e-8, -0.27e-12),
+              (0.049, 0.105), (-0.37, 0.05), 0.015, 0.0212),
+)}
+# The paper gives MSS no path radiances or tolerances, and its last band no MODIS band: they are the nearest TM band's.
+MSS_BANDS = {
+    name: replace(TM_BANDS[like], name=label, polynomial=polynomial, depth_range=depths)
+    for name, like, label, polynomial, depths in (
+        ("green", "green", "MSS green", (0.444322570590, -1.48839670e-4, 2.1868e-8, -1.1210e-12), (0.221, 0.453)),
+        ("red", "red", "MSS red", (0.338446985809, -1.19629348e-4, 1.7951e-8, -0.9266e-12), (0.160, 0.346)),
+        ("nir08", "nir", "MSS NIR1", (0.308032298646, -1.11491404e-4, 1.6392e-8, -0.8353e-12), (0.141, 0.314)),
+        ("nir09", "nir", "MSS NIR2", (0.347199426572, -1.23280911e-4, 1.6401e-8, -0.7680e-12), (0.158, 0.350)),
+    )
+}
+# fmt: on
+
+
+def nearest_band(wavelength_um: float) -> ModelBand:
+    return min(TM_BANDS.values(), key=lambda band: abs(math.log(band.wavelength_um / wavelength_um)))
+
+
+def air_mass(sun_zenith_deg: float, view_zenith_deg: float) -> float:
+    """1/cos s + 1/cos v, so that τ1·τ2 = e^(−τ0 × this) (eqs. 2 and 3)."""
+    return 1 / math.cos(math.radians(sun_zenith_deg)) + 1 / math.cos(math.radians(view_zenith_deg))
+
+
+def radiance_weight(irradiance: float, mass: float, optical_depth: Any, cos_incidence: np.ndarray) -> np.ndarray:
+    """π / (cos θi·E·τ1·τ2), so that ρ = (L − La) × this (eq. 1). E = E0/d², in W m⁻² µm⁻¹."""
+    attenuation = np.exp(optical_depth * mass + math.log(math.pi / irradiance), dtype=cos_incidence.dtype)
+    return attenuation / cos_incidence

@@ -1,0 +1,94 @@
+"""`pons`."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from isolume.core.errors import InvalidParameterError
+from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, find_dark_objects
+from isolume.processes.context import Context, naming
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import as_list, option
+from isolume.processes.invariant_areas.bands import (
+    UNITS,
+    Atmosphere,
+    by_band,
+    correct_scene,
+    describe_extension,
+    light_bands,
+)
+from isolume.processes.plots import histogram_plot
+from isolume.processes.preparation.calibration import describe_calibration, warn_of_low_sun
+from isolume.processes.terrain.illumination import EXAMPLE
+from isolume.processes.terrain.relief import ShadedInputs, open_lit_scene, open_relief
+from isolume.processes.terrain.sampling import check_light, sample_lit
+from isolume.stac.calibration import radiance_map
+
+
+def _values(value: Any) -> Any:
+    return value if isinstance(value, dict) else as_list(value)
+
+
+class PonsInputs(ShadedInputs):
+    dark_count: int | None = option(None, title="Dark count", description="As for dos1.", unit="pixel", ge=1)
+    dark_values: Annotated[dict[str, float] | list[float], BeforeValidator(_values)] | None = option(
+        None, title="Dark values", description="As for dos1: in the scene's own unit, by band name or in band order."
+    )
+    optical_depth: float | dict[str, float] | None = option(
+        None,
+        title="Optical depth",
+        description="τ0: one number, or one by band name. By default that of the standard atmosphere of Pons et al. "
+        "2014 at the scene's mean elevation.",
+    )
+
+
+@process("pons", title="Pons 1994", group=Group.INVARIANT_AREAS, example=EXAMPLE)
+def pons(inputs: PonsInputs, context: Context) -> Results:
+    """Corrects haze and terrain together, with path radiance from the dark object and one optical depth a band.
+
+    The model of Pons and Solé-Sugrañes 1994. It needs no MODIS; `pia-correct` is its successor.
+    """
+    context.expect_passes(4)
+    scene = open_lit_scene(context, inputs)
+    with naming("scene"):
+        bands = light_bands(scene)
+        relief = open_relief(context, inputs.dem, scene, cast_shadows=inputs.cast_shadows)
+        found = sample_lit(context, scene, relief)
+        shares = check_light(context, scene, found, inputs.max_incidence, blanked=not inputs.keep_shadows)
+        elevation = float(np.nanmean(found.light.elevation_m, dtype=float))
+        standard = {name: band.constants.optical_depth(elevation) for name, band in bands.items()}
+        depths = by_band(inputs.optical_depth, standard, "optical_depth")
+        if not all(0 <= depth <= 3 for depth in depths.values()):
+            raise InvalidParameterError("expected numbers from 0 to 3", "optical_depth")
+        search = DarkObjectInputs(scene=inputs.scene, dark_count=inputs.dark_count, dark_values=inputs.dark_values)
+        dark = find_dark_objects(context, scene, search)
+        air = {
+            name: Atmosphere(radiance_map(scene, band)(dark.objects[name].value), depths[name], by_elevation=False)
+            for name, band in scene.bands.items()
+        }
+        written = context.write_scene(correct_scene(scene, relief, bands, air, inputs), also_from=relief.dem.sources)
+    warn_of_low_sun(context, scene)
+
+    described: dict[str, dict[str, Any]] = {}
+    for name, band in scene.bands.items():
+        entry = {"dark_value": dark.objects[name].value, "path_radiance": air[name].path_radiance}
+        described[name] = entry | {"optical_depth": depths[name], **describe_calibration(band)}
+        table = f"standard atmosphere for {bands[name].constants.name} at {elevation:.0f} m"
+        described[name]["sources"] |= {
+            "dark_value": dark.objects[name].source,
+            "optical_depth": table if depths[name] == standard[name] else "given",
+        }
+    extension = describe_extension(scene, bands)
+    report = {
+        "summary": f"Corrected {scene.metadata.name} for haze and terrain. {extension or ''}".strip(),
+        "bands": described,
+        **relief.describe(),
+        "shares": shares,
+        "plots": [
+            histogram_plot(f"Dark object in {n}", scene.quantity.unit, counts, {"dark object": dark.objects[n].value})
+            for n, counts in dark.histograms.items()
+        ],
+        "units": {"dark_value": scene.quantity.unit, **UNITS},
+    }
+    return {"item": written, "report": report}
