@@ -122,6 +122,18 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Sixs
+  pia-correct:
+    type: process
+    processor:
+      name: isolume.processes.plugins.PiaCorrect
+  pia-extract:
+    type: process
+    processor:
+      name: isolume.processes.plugins.PiaExtract
+  pons:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Pons
   illumination:
     type: process
     processor:

@@ -53,17 +53,19 @@ def fit_areas(
     """Fit La and c together. With too few areas within the tolerance, try once more at 1.5 times it.
 
     The start is the pair within the limits that most areas agree with, so most may be wrong (under cloud that nothing
-    flagged). Least squares on those within the tolerance then repeats until they stay the same.
+    flagged). Least squares on those within the tolerance then repeats until they stay the same. c is held at
+    its lower limit; La and a high c are free to leave theirs, for the caller to judge.
     """
     needed = max(fewest, math.ceil(_LEAST_AGREEING * areas.reference.size))
+    transmittances = np.exp(-mass * np.array(corrector_limits))
     for factor in (1.0, RETRY_FACTOR):
         allowed = factor * tolerance
-        path, transmittance = _consensus(areas, allowed, path_limits, np.exp(-mass * np.array(corrector_limits)))
+        path, transmittance = _consensus(areas, allowed, path_limits, transmittances)
         used = np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
         for _ in range(_ROUNDS):
             if used.sum() < 2:
                 break
-            path, transmittance = _line(areas.take(used), math.exp(-mass * likely_corrector))
+            path, transmittance = _line(areas.take(used), math.exp(-mass * likely_corrector), transmittances[0])
             before, used = used, np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
             if np.array_equal(before, used):
                 break
@@ -88,7 +90,7 @@ def _consensus(
     return best[1:]
 
 
-def _line(areas: Areas, likely_transmittance: float) -> tuple[float, float]:
+def _line(areas: Areas, likely_transmittance: float, clearest: float) -> tuple[float, float]:
     """mean(L·W) = La·mean(W) + t·ρ. Areas that are all alike cannot tell La from t, and then a weak prior does."""
     design = np.column_stack([areas.weight, areas.reference])
     free = np.linalg.lstsq(design, areas.weighted_radiance)[0]
@@ -97,4 +99,7 @@ def _line(areas: Areas, likely_transmittance: float) -> tuple[float, float]:
     path, transmittance = np.linalg.lstsq(
         np.vstack([design, [0, pull]]), np.append(areas.weighted_radiance, pull * likely_transmittance)
     )[0]
+    if transmittance > clearest:
+        transmittance = clearest
+        path = (areas.weighted_radiance - clearest * areas.reference) @ areas.weight / (areas.weight @ areas.weight)
     return float(path), max(float(transmittance), 1e-3)

@@ -14,6 +14,9 @@ from isolume.processes.invariant_areas.bands import Atmosphere, LitBand
 
 type Range = tuple[float, float]
 
+_LEAST_DEPTH = -0.05
+"""Skylight, which the model leaves out, makes up for most of the beam's loss, so true fits come near 0. A little less
+allows for error in the calibration."""
 _DEPTH_MARGIN = 0.15
 _PATH_MARGIN = 0.07
 """As top-of-atmosphere reflectance."""
@@ -57,10 +60,10 @@ def solve_band(
 ) -> Solution:
     """Fit on the `offered` areas, or refuse."""
     white = band.irradiance * cos_zenith / math.pi
-    # Skylight makes up for much of the beam's loss, which the model leaves out, so a true fit may come near τ0 = 0.
-    widest_depth = (-_DEPTH_MARGIN, checks.depth_range[1] + _DEPTH_MARGIN)
+    widest_depth = (min(_LEAST_DEPTH, checks.depth_range[0]), checks.depth_range[1] + _DEPTH_MARGIN)
     widest_path = (min(checks.path_range[0], 0) - _PATH_MARGIN * white, checks.path_range[1] + _PATH_MARGIN * white)
-    standard = band.constants.optical_depth(float(np.median(elevation_m[offered])))
+    height = float(np.median(elevation_m[offered]))
+    standard = band.constants.optical_depth(height)
     fit = fit_areas(
         areas.take(offered),
         band.air_mass,
@@ -73,8 +76,7 @@ def solve_band(
     _require_enough(name, fit, checks)
     used = offered.copy()
     used[offered] = fit.used
-    height = float(np.median(elevation_m[used]))
-    depth = band.constants.optical_depth(height) + fit.corrector
+    depth = round(standard + fit.corrector, 9)
 
     beyond = []
     for label, value, usual, widest, strict in (

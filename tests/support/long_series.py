@@ -18,7 +18,8 @@ from isolume.core.simulation.reflectance import surface_reflectance
 from isolume.core.simulation.sensor import ETM, TM
 from isolume.core.simulation.terrain import simulate_terrain
 from isolume.stac.simulation.landsat import DEFAULT_PLACE, write_layer, write_product
-from tests.support.products import BANDS, write_raster
+
+from .products import BANDS, write_raster
 
 SINUSOIDAL = "+proj=sinu +R=6371007.181 +units=m"
 MODIS_PIXEL_M = 463.3127
