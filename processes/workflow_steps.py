@@ -31,6 +31,8 @@ class Step:
     process: Process | None
     inputs: dict[str, Any]
     output: str | None
+    index: int | None = None
+    """Which one of several items to take."""
 
 
 def is_nested(reference: Any) -> bool:
@@ -45,18 +47,22 @@ def read_step(nested: Mapping[str, Any], base_url: str | None, *, on_another_ser
     if not isinstance(outputs, dict | list) or len(outputs) > 1 or not all(isinstance(key, str) for key in outputs):
         raise InvalidParameterError('a nested process gives one output, as in "outputs": {"item": {}}')
     output = next(iter(outputs), None)
+    options = outputs.get(output) if isinstance(outputs, dict) else None
+    index = options.get("index") if isinstance(options, dict) else None
+    if index is not None and type(index) is not int:
+        raise InvalidParameterError('one of several items is chosen by number: "outputs": {"items": {"index": 1}}')
     found = _PROCESS_URL.fullmatch(public_href(name))
     if is_url(name) and not found:
         raise InvalidParameterError(f"{public_href(name)[:200]} is not the URL of a process: http(s)://…/processes/ID")
     if not _is_same_server(found["root"], base_url) if found else on_another_server:
-        return Step(name, None, inputs, output)
+        return Step(name, None, inputs, output, index)
     try:
         process = get_process(unquote(found["id"]) if found else name.removeprefix("/").removeprefix("processes/"))
     except NoSuchProcessError as error:  # the request is at fault, not its URL
         raise InvalidParameterError(error.message) from None
     if output is not None and output not in (known := [entry.id for entry in process.outputs]):
         raise InvalidParameterError(f"{process.id} has no output {output[:80]!r}, only {', '.join(known)}")
-    return Step(process.id, process, plain_inputs(inputs), output)
+    return Step(process.id, process, plain_inputs(inputs), output, index)
 
 
 def _is_same_server(url: str, base_url: str | None) -> bool:

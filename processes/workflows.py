@@ -3,8 +3,11 @@
 One in the place of a scene runs when the scene is opened. One in the place of any other input runs first.
 """
 
+import json
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 from isolume.core.errors import InvalidParameterError
 from isolume.processes.declaration import Process
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
     from isolume.processes.job import Job
 
 __all__ = ["check_workflow", "is_nested", "nested_scene", "nested_scenes", "run_workflow"]
+
+_DONE: WeakKeyDictionary["Job", dict[str, Any]] = WeakKeyDictionary()
 
 
 def run_workflow(job: "Job", process: Process, inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -45,7 +50,10 @@ def nested_scene(context: "Context", nested: Mapping[str, Any]) -> Any:
     references = nested_scenes(context, nested)
     if len(references) != 1:
         name = public_href(str(nested["process"]))
-        raise InvalidParameterError(f"the nested process {name} makes {len(references)} scenes, not one")
+        raise InvalidParameterError(
+            f"the nested process {name} makes {len(references)} scenes, not one. "
+            'Choose one with "outputs": {"items": {"index": 0}}.'
+        )
     return references[0]
 
 
@@ -55,21 +63,33 @@ def _value(job: "Job", nested: Mapping[str, Any]) -> Any:
     if step.process is None:
         return _remote_value(job, step)
     with within(step):
-        value = _chosen(run_workflow(job, step.process, step.inputs), step)
+        value = _chosen(_once(job, step, partial(run_workflow, job, step.process, step.inputs)), step)
     return _each_item(value, lambda item: item["id"])
+
+
+def _once[T](job: "Job", step: Step, run: Callable[[], T]) -> T:
+    """A step that stands in several places of a workflow runs once."""
+    done = _DONE.setdefault(job, {})
+    key = json.dumps([step.name, step.inputs, None if step.process else step.output], sort_keys=True, default=str)
+    if key not in done:
+        done[key] = run()
+    return done[key]
 
 
 def _remote_value(job: "Job", step: Step) -> Any:
     from isolume.processes.remote_jobs import RemoteJob
     from isolume.processes.sources import resolve_scene
 
-    remote = RemoteJob(job, step.name)
-    results = plain_inputs(remote.run(_for_another_server(job, step.inputs), step.output))
+    def run() -> tuple[dict[str, Any], str | None]:
+        remote = RemoteJob(job, step.name)
+        return plain_inputs(remote.run(_for_another_server(job, step.inputs), step.output)), remote.url
+
+    results, job_url = _once(job, step, run)
 
     def catalogued(item: dict[str, Any]) -> str:
         item_id = str(resolve_scene(job, item).item_id)
         if source := job.staged.get(item_id):
-            made_by = {"process": public_href(step.name), "job": remote.url and public_href(remote.url)}
+            made_by = {"process": public_href(step.name), "job": job_url and public_href(job_url)}
             source["properties"]["isolume:made_by"] = made_by
             own = [
                 link for link in item.get("links", []) if link.get("rel") == "self" and is_url(str(link.get("href")))
@@ -122,7 +142,12 @@ def _chosen(results: Mapping[str, Any], step: Step) -> Any:
     if key is None or key not in results:
         listed = ", ".join(map(str, results))[:200] or "nothing"
         raise InvalidParameterError(f'{public_href(step.name)} returned {listed}: choose one with "outputs"')
-    return results[key]
+    if step.index is None:
+        return results[key]
+    try:
+        return results[key]["features"][step.index]
+    except (LookupError, TypeError):
+        raise InvalidParameterError(f"the output {key} has no item with the index {step.index}") from None
 
 
 def _each_item(value: Any, convert: Callable[[Any], Any]) -> Any:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 from isolume.stac.catalogue import tables, values
 from isolume.stac.catalogue.database import Database
 from isolume.stac.catalogue.extents import widen
-from isolume.stac.catalogue.indexing import READS_FILES_OF, index_items
+from isolume.stac.catalogue.indexing import DERIVED_FROM, READS_FILES_OF, index_items
 from isolume.stac.catalogue.search import Page, Search, find
 from isolume.stac.links import collection_href
 
@@ -54,9 +54,11 @@ class Catalogue:
 
     def readers_of(self, connection: Connection, item_id: str) -> list[str]:
         """The other items whose assets are files of this one."""
-        index, properties = tables.item_index, tables.item_properties
-        reads = (properties.c.name == READS_FILES_OF, properties.c.value == values.ELEMENT + item_id)
-        return list(connection.scalars(select(index.c.id).join(properties).where(*reads)))
+        return _naming(connection, item_id, [READS_FILES_OF])
+
+    def dependants_of(self, connection: Connection, item_id: str) -> list[str]:
+        """The other items that were derived from this one, or read its files."""
+        return _naming(connection, item_id, [DERIVED_FROM, READS_FILES_OF])
 
     def has_item(self, item_id: str) -> bool:
         with self.database.connect() as connection:
@@ -151,6 +153,12 @@ class Catalogue:
             "links": [{"rel": "self", "href": collection_href(collection_id), "type": "application/json"}],
         }
         connection.execute(insert(table).values(id=collection_id, document=document))
+
+
+def _naming(connection: Connection, item_id: str, names: Sequence[str]) -> list[str]:
+    properties = tables.item_properties.c
+    named = select(properties.serial).where(properties.name.in_(names), properties.value == values.ELEMENT + item_id)
+    return list(connection.scalars(select(tables.item_index.c.id).where(tables.item_index.c.serial.in_(named))))
 
 
 def _present(connection: Connection, item_ids: Sequence[str]) -> list[str]:

@@ -1,12 +1,10 @@
 import numpy as np
+import odc.stac
 import pytest
 import rasterio
 from pystac_client import Client
 
-
-@pytest.fixture(scope="module")
-def made(server, before, after):
-    return [server.run("toa-reflectance", scene=scene, collection="toa")["item"] for scene in (before, after)]
+from tests.support.products import BIAS, ESUN, GAIN, TRANSFORM, textured_dn
 
 
 @pytest.mark.filterwarnings("error")
@@ -23,11 +21,49 @@ def test_pystac_client_searches_and_pages(server, made, method):
     assert found(bbox=[0, -80, 1, -79]) == []
     assert found(ids=[older]) == found(datetime=made[0]["properties"]["datetime"]) == [older]
     assert found(datetime=made[1]["properties"]["datetime"] + "/..") == [newer]
+    assert found(sortby="+datetime") == found(sortby=["platform", "+properties.title"]) == [older, newer]
+    assert found(filter="title LIKE '%earlier' AND platform = 'landsat-5'") == [older]
+    assert found(filter={"op": ">", "args": [{"property": "datetime"}, {"date": "1996-01-01"}]}) == [newer]
     assert [item.id for item in client.get_collection("toa").get_items()] == [newer, older]
 
 
+@pytest.mark.parametrize("method", ["GET", "POST"])
+def test_fields_hold_on_every_page(server, made, method):
+    search = Client.open(f"{server.url}/stac").search
+    found = search(method=method, collections=["toa"], limit=1, fields=["properties.gsd", "assets.red.href"])
+    assert list(found.items_as_dicts()) == [
+        {
+            "id": x["id"],
+            "collection": "toa",
+            "properties": {"gsd": 30},
+            "assets": {"red": {"href": x["assets"]["red"]["href"]}},
+        }
+        for x in reversed(made)
+    ]
+
+
+def test_queryables_name_the_properties_of_a_collection(server, made):
+    found = server.http.get("/stac/collections/toa/queryables").json()["properties"]
+    assert (found["gsd"]["type"], found["instruments"]["type"]) == ("number", "array")
+    assert found["created"]["format"] == "date-time"
+    assert "isolume:bands" in server.http.get("/stac/queryables").json()["properties"].keys() - found.keys()
+
+
+def test_odc_stac_loads_the_reflectance(server, made):
+    """Expected: π L d² / (ESUN sin e) of the planted DN, with d = 1.0167 AU on 4 July (Chander et al. 2009)."""
+    items = list(Client.open(f"{server.url}/stac").search(ids=[made[0]["id"]]).items())
+    loaded = odc.stac.load(items, bands=["red", "nir"])
+    assert loaded.odc.geobox.transform == TRANSFORM
+    for name, band in (("red", 2), ("nir", 3)):
+        radiance = GAIN[band] * textured_dn()[band] + BIAS[band]
+        expected = np.pi * radiance * 1.0167**2 / (ESUN[band] * np.sin(np.radians(55)))
+        scale = items[0].assets[name].ext.raster.bands[0].scale
+        assert (loaded[name].dtype, loaded[name].attrs["nodata"]) == ("int16", -9999)
+        np.testing.assert_allclose(loaded[name][0] * scale, expected, atol=2e-4)
+
+
 def test_items_are_valid(server, made, validate_item):
-    for item in [*made, *server.http.get("/stac/search?limit=100").json()["features"]]:
+    for item in [*made, *server.http.get("/stac/search?limit=100&collections=toa,sources").json()["features"]]:
         validate_item(item)
 
 
@@ -81,6 +117,12 @@ def test_processes_chain_by_id_by_url_and_inline(server, before):
         'intersects={"type":"Point"}',
         "limit=0",
         "token=x",
+        "filter=a=",
+        "filter={",
+        "filter=a=1&filter-lang=sql",
+        "filter=a=1&filter-crs=EPSG:3857",
+        "sortby=,",
+        "query={}",
     ],
 )
 def test_a_bad_search_is_a_400(server, query):

@@ -1,0 +1,1 @@
+"""A process as an EO Application Package (OGC 20-089): CWL, with STAC catalogues in and out."""
