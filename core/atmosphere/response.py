@@ -13,7 +13,7 @@ _TAIL = 0.01
 _NOMINAL_WIDTH = 0.1
 """The width of a band as a share of its wavelength, where only that is known."""
 _MSS_FILTERS = {0.55: 31, 0.65: 32, 0.75: 33, 0.95: 34}
-_STAND_INS = {"sentinel-2": "sentinel-2a", "sentinel-2c": "sentinel-2b", "sentinel-2d": "sentinel-2b"}
+_STAND_INS = {"terra+aqua": "terra", "sentinel-2": "sentinel-2a", "sentinel-2c": "sentinel-2b", "sentinel-2d": "sentinel-2b"}
 
 
 @dataclass(frozen=True)

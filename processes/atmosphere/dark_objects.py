@@ -25,6 +25,9 @@ def _values(value: Any) -> Any:
     return value if isinstance(value, dict) else as_list(value)
 
 
+DarkValues = Annotated[dict[str, float] | list[float], BeforeValidator(_values)]
+
+
 class DarkObjectInputs(SceneInputs, LinearInputs):
     dark_count: int | None = option(
         None,
@@ -34,7 +37,7 @@ class DarkObjectInputs(SceneInputs, LinearInputs):
         unit="pixel",
         ge=1,
     )
-    dark_values: Annotated[dict[str, float] | list[float], BeforeValidator(_values)] | None = option(
+    dark_values: DarkValues | None = option(
         None,
         title="Dark values",
         description="The dark object's value in the scene's own unit (DN for a Level-1 product): "
@@ -110,22 +113,29 @@ def find_dark_objects(context: Context, scene: Scene, inputs: DarkObjectInputs) 
     return DarkObjects(objects, found, coverage)
 
 
-def _given(scene: Scene, values: dict[str, float] | list[float] | None) -> dict[str, DarkObject]:
+def values_by_band(scene: Scene, values: DarkValues | None) -> dict[str, float]:
+    """The `dark_values` input by band name."""
     if isinstance(values, list):
         if len(values) != len(scene.bands):
             raise InvalidParameterError(
                 f"got {len(values)} values for the bands {', '.join(scene.names)}", "dark_values"
             )
         values = dict(zip(scene.names, values, strict=True))
-    for name, value in (values or {}).items():
+    for name in values or {}:
         if name not in scene.bands:
             raise InvalidParameterError(f"{name!r} is not one of the bands {', '.join(scene.names)}", "dark_values")
+    return values or {}
+
+
+def _given(scene: Scene, given: DarkValues | None) -> dict[str, DarkObject]:
+    values = values_by_band(scene, given)
+    for name, value in values.items():
         if not -0.1 < (reflectance := toa_map(scene, scene.bands[name])(value)) < 1:
             raise InvalidParameterError(
                 f"{value:g} in {name} is a reflectance of {reflectance:.2f}; give it in {scene.quantity.unit}",
                 "dark_values",
             )
-    return {name: DarkObject(value, "given") for name, value in (values or {}).items()}
+    return {name: DarkObject(value, "given") for name, value in values.items()}
 
 
 def _predicted(

@@ -10,11 +10,10 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from isolume.core.atmosphere.response import Response, band_response
 from isolume.core.atmosphere.sixs.case import Aerosol, Conditions, Profile, standard_atmosphere
-from isolume.core.atmosphere.sixs.program import SixSUnavailableError
 from isolume.core.atmosphere.sixs.runner import SixS
 from isolume.core.atmosphere.sixs.sky import Sky
 from isolume.core.atmosphere.transfer import Transfer
-from isolume.core.errors import AssumptionError, LowSunError, MissingMetadataError
+from isolume.core.errors import AssumptionError, LowSunError, MissingMetadataError, UnavailableError
 from isolume.processes.context import Context
 from isolume.processes.inputs import SceneInputs, option
 from isolume.processes.preparation.calibration import LOW_SUN_DEG
@@ -88,7 +87,7 @@ def open_sixs(context: Context) -> SixS:
         own, shared = SixSSettings(), context.job.settings
     except ValidationError as error:
         problem = error.errors()[0]
-        raise SixSUnavailableError(f"ISOLUME_SIXS_{str(problem['loc'][0]).upper()}: {problem['msg']}") from None
+        raise UnavailableError(f"ISOLUME_SIXS_{str(problem['loc'][0]).upper()}: {problem['msg']}") from None
     cache = own.cache.expanduser() if own.cache else shared.data_dir / "cache" / "sixs"
     return SixS(cache, own.binary, own.timeout, shared.threads, context.job.progress.say)
 
@@ -104,7 +103,7 @@ def scene_response(scene: Scene, name: str) -> Response:
     return band_response(metadata.platform, metadata.instrument, band.wavelength_um, band.width_um)
 
 
-def open_sky(context: Context, scene: Scene, inputs: SkyInputs | None = None, elevation: float | None = None) -> Sky:
+def open_sky(context: Context, scene: Scene, inputs: SkyInputs | None = None) -> Sky:
     """The sky over a scene. It refuses what 6S would get wrong, and warns of whatever had to be assumed."""
     require_uncorrected(scene)
     given = inputs or SkyInputs(scene=scene.metadata.name)
@@ -113,7 +112,7 @@ def open_sky(context: Context, scene: Scene, inputs: SkyInputs | None = None, el
         _sun_zenith(context, scene),
         view_zenith,
         relative_azimuth,
-        (given.elevation if elevation is None else elevation) or 0.0,
+        given.elevation or 0.0,
         given.atmosphere or ("us-standard" if given.water_vapour else _atmosphere(context, scene)),
         given.aerosol,
         given.water_vapour,
@@ -145,7 +144,7 @@ def _view(context: Context, scene: Scene) -> tuple[float, float]:
         context.warn(
             "azimuth-unknown",
             f"{metadata.name} was seen {zenith:.0f}° off nadir, but the azimuth of the sun or of the view is unknown, "
-            "so they were taken to be at right angles. Give sun_azimuth and view_azimuth to `ingest`.",
+            "so they were taken to be at right angles. The visible bands may be off by 0.01 or more. Use the product with its metadata.",
         )
     return zenith, 90.0 if zenith else 0.0
 
@@ -181,10 +180,10 @@ def check_absorption(context: Context, transfers: Mapping[str, Transfer]) -> Non
         )
 
 
-def describe_sky(sky: Sky, transfers: Mapping[str, Transfer]) -> dict[str, Any]:
+def describe_sky(sky: Sky, transfers: Mapping[str, Transfer], model: str = "6S") -> dict[str, Any]:
     """The part of a report that says what 6S was given, and what it returned."""
     bands = {
-        name: {**asdict(transfer), "sources": {"coefficients": "6S", "response": sky.responses[name].source}}
+        name: {**asdict(transfer), "sources": {"coefficients": model, "response": sky.responses[name].source}}
         for name, transfer in transfers.items()
     }
     return {"conditions": asdict(sky.conditions), "bands": bands, "units": UNITS}

@@ -8,10 +8,10 @@ from typing import Literal
 from isolume.core.atmosphere.response import Response
 from isolume.core.atmosphere.transfer import Transfer
 
-type Profile = Literal[
+Profile = Literal[
     "tropical", "midlatitude-summer", "midlatitude-winter", "subarctic-summer", "subarctic-winter", "us-standard"
 ]
-type Aerosol = Literal["continental", "maritime", "urban", "desert", "biomass-burning"]
+Aerosol = Literal["continental", "maritime", "urban", "desert", "biomass-burning"]
 
 _PROFILES = {
     "tropical": 1,

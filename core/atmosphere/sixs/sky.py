@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
 from isolume.core.atmosphere.response import Response
 from isolume.core.atmosphere.sixs.case import Case, Conditions
-from isolume.core.atmosphere.sixs.runner import SixS
 from isolume.core.atmosphere.transfer import MOST_AOT, Transfer, TransferTable
 
 AOT_NODES = (0.0, 0.2, 0.5, 0.9, 1.4, MOST_AOT)
@@ -16,17 +16,23 @@ _FEWEST_NODES = 3
 type Tables = Mapping[str, TransferTable]
 
 
+class Solver(Protocol):
+    """6S, or a stand-in for it."""
+
+    def run(self, cases: Sequence[Case]) -> list[Transfer]: ...
+
+
 @dataclass(frozen=True)
 class Sky:
     """6S bound to one scene's conditions and band responses."""
 
-    sixs: SixS
+    solver: Solver
     conditions: Conditions
     responses: Mapping[str, Response]
 
     def at(self, aot550: float, names: Sequence[str]) -> dict[str, Transfer]:
         cases = [Case(self.conditions, self.responses[name], aot550) for name in names]
-        return dict(zip(names, self.sixs.run(cases), strict=True))
+        return dict(zip(names, self.solver.run(cases), strict=True))
 
     def tables(self, names: Iterable[str], up_to: float = 0.0) -> Tables:
         """Tables over AOT that reach at least `up_to`."""
@@ -50,5 +56,5 @@ class Sky:
 
     def _tables(self, names: Iterable[str], nodes: Sequence[float], case: Callable[[Response, float], Case]) -> Tables:
         names = list(names)
-        results = iter(self.sixs.run([case(self.responses[name], node) for name in names for node in nodes]))
+        results = iter(self.solver.run([case(self.responses[name], node) for name in names for node in nodes]))
         return {name: TransferTable(nodes, [next(results) for _ in nodes]) for name in names}

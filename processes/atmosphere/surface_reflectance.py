@@ -1,0 +1,206 @@
+"""`surface-reflectance`: the best absolute correction that a scene supports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from isolume.core.atmosphere.estimate import Estimate, dark_ends, estimate_aot
+from isolume.core.atmosphere.scattering import SingleScattering
+from isolume.core.atmosphere.sixs.program import SixSUnavailableError
+from isolume.core.atmosphere.sixs.sky import Sky, Tables
+from isolume.core.atmosphere.transfer import MOST_AOT, Transfer
+from isolume.core.errors import AssumptionError
+from isolume.core.radiometry.sensors import find_sensor
+from isolume.processes.atmosphere.sky import SkyInputs, check_absorption, describe_sky, open_sky
+from isolume.processes.atmosphere.surface import under_uniform_sky, under_varying_sky, with_bands
+from isolume.processes.context import Context, naming
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import option
+from isolume.processes.plots import points_plot
+from isolume.processes.preparation.calibration import EXAMPLE
+from isolume.processes.reductions import sample
+from isolume.processes.terrain.correction import correct_terrain
+from isolume.processes.terrain.dem import DemReference, open_dem
+from isolume.stac.calibration import to_toa
+from isolume.stac.grid import Window
+from isolume.stac.scene import Scene
+
+_TELLING_BANDS = ("coastal", "blue", "green", "red", "nir", "swir16", "swir22")
+_LEVEL_M = 200
+"""Less relief than this changes blue by under 0.002."""
+_STEP_M = 10
+_TOO_DARK = -0.005
+_THICK_HAZE = 0.8
+_FEW_PIXELS = 400
+_IMPLAUSIBLE = 1.5
+
+
+class SurfaceReflectanceInputs(SkyInputs):
+    dem: DemReference | None = option(
+        None,
+        title="DEM",
+        description="Elevation in metres. The atmosphere then thins with height, and slopes are C-corrected.",
+    )
+
+
+@dataclass(frozen=True)
+class _Fit:
+    sky: Sky
+    tables: Tables
+    estimate: Estimate
+    toa: Mapping[str, np.ndarray]
+    """The sample, as if all of it lay at the sky's elevation."""
+    clear: Tables | None
+    """A sky with no aerosol over elevation, where there is relief."""
+
+
+def _fit(sky: Sky, toa: Mapping[str, np.ndarray], heights: np.ndarray | None, *, use_vegetation: bool) -> _Fit:
+    clear = None
+    if heights is not None and np.ptp(span := np.clip([heights.min(), heights.max()], 0, 7500)) > _LEVEL_M:
+        clear = sky.over_elevation(toa, *span)
+        level = sky.conditions.elevation
+        toa = {n: x.at(level).to_toa(x.at(np.clip(heights, *span)).to_surface(toa[n])) for n, x in clear.items()}
+    wavelengths = {name: response.centre_um for name, response in sky.responses.items()}
+
+    def estimate(tables: Tables) -> Estimate:
+        seeing = {name: values for name, values in toa.items() if tables[name].at(0.0).gas_transmittance > 0.6}
+        return estimate_aot(seeing or toa, wavelengths, tables, use_vegetation=use_vegetation)
+
+    # One band may reach the end of the tables a little before the estimate does.
+    tables = sky.search(list(toa), lambda tables: 1.1 * estimate(tables).aot550)
+    return _Fit(sky, tables, estimate(tables), toa, clear)
+
+
+def _correct(toa: Scene, transfers: Mapping[str, Transfer], fit: _Fit, dem: Scene | None) -> Scene:
+    if fit.clear is None or dem is None:
+        return under_uniform_sky(toa, transfers)
+    level, nodes = fit.sky.conditions.elevation, fit.clear[toa.names[0]].nodes
+    steps = np.arange(nodes[0], nodes[-1] + _STEP_M, _STEP_M)
+    by_height = {n: transfers[n].moved(fit.clear[n].at(level), fit.clear[n].at(steps)) for n in toa.names}
+
+    def index(window: Window) -> np.ndarray:
+        metres = np.nan_to_num(dem.read(window)["elevation"], nan=level)
+        return np.rint((metres - nodes[0]) / _STEP_M).astype(np.intp)
+
+    return under_varying_sky(toa, by_height, index)
+
+
+def _check(context: Context, fit: _Fit, ends: Mapping[str, float], elevation_known: bool) -> None:
+    estimate = fit.estimate
+    if estimate.aot550 >= MOST_AOT:
+        raise AssumptionError(
+            f"the AOT is out of range: even the darkest pixels need more than {MOST_AOT:g}. The scene probably lies "
+            "under cloud or smoke. Use another date, or `sixs` with an AOT that you know."
+        )
+    if estimate.method == "typical-aot":
+        context.warn(
+            "aot-assumed",
+            f"The scene has no water, shadow or dense vegetation to measure haze on, so an AOT of {estimate.aot550:.2f}"
+            f" was assumed; it could be up to {estimate.high:.2f}. Give the whole scene with an aoi, or a measured "
+            "AOT to `sixs`.",
+        )
+    if estimate.aot550 > _THICK_HAZE:
+        context.warn(
+            "thick-haze",
+            f"An AOT of {estimate.aot550:.2f} is thick haze, which is seldom even. Try ddv, or a clearer date.",
+        )
+    darkest = {name: fit.tables[name].at(estimate.aot550).to_surface(end) for name, end in ends.items()}
+    if below := [f"{value:.3f} in {name}" for name, value in darkest.items() if value < _TOO_DARK]:
+        advice = "Check" if elevation_known else "Give `elevation` or `dem` if the ground is high, and check"
+        context.warn(
+            "darker-than-clear-sky",
+            f"Even with no aerosol the darkest pixels come out at {', '.join(below)}. {advice} the sun elevation, "
+            "calibration and offset.",
+        )
+    if (pixels := len(next(iter(fit.toa.values())))) < _FEW_PIXELS:
+        context.warn("few-pixels", f"The haze was judged from {pixels} pixels. Give a larger scene, with an aoi.")
+
+
+def _widen(scene: Scene) -> Scene:
+    """Top-of-atmosphere reflectance, with the bands that tell of haze even if `bands` left them out."""
+    sensor = find_sensor(scene.metadata.platform, scene.metadata.instrument)
+    usual = [name for name in _TELLING_BANDS if sensor is None or ((band := sensor.band(name)) and band.default)]
+    return to_toa(with_bands(scene, usual))
+
+
+@process("surface-reflectance", title="Surface reflectance", group=Group.SHORT_WAY, example=EXAMPLE)
+def surface_reflectance(inputs: SurfaceReflectanceInputs, context: Context) -> Results:
+    """Removes the atmosphere by the best method that the scene supports. Use this one when unsure.
+
+    It measures haze on dense dark vegetation, or else on the dark end of every band, or else assumes a typical
+    amount, and corrects with 6S. The report says which it chose, and how sure it is.
+    """
+    scene = context.open_scene(inputs.scene, "scene")
+    with naming("scene"):
+        toa = _widen(scene)
+        sky = open_sky(context, toa, inputs)
+    dem = None
+    if inputs.dem is not None:
+        context.expect_passes(3)
+        dem = open_dem(context, inputs.dem, scene)
+    with naming("scene"):
+        by_dem = dem is not None and inputs.elevation is None
+        picked = sample(context, [toa, dem] if dem and by_dem else [toa], "Measuring haze")
+        values = dict(zip(toa.names, picked.values[0], strict=True))
+        if (middle := float(np.median(picked.values[0]))) > _IMPLAUSIBLE:
+            raise AssumptionError(
+                f"the top-of-atmosphere reflectance is typically {middle:.3g}, so the scale or calibration is wrong. "
+                "Give scale and offset, or the radiance gains, to `ingest`."
+            )
+        heights = picked.values[1][0] if by_dem else None
+        if heights is not None:
+            sky = replace(sky, conditions=replace(sky.conditions, elevation=round(float(np.median(heights)), -1)))
+        try:
+            fit, model = _fit(sky, values, heights, use_vegetation=True), "6S"
+        except SixSUnavailableError as error:
+            context.warn(
+                "sixs-unavailable",
+                f"6S cannot run: {error.cause}. Dark-object subtraction (DOS) with a physical haze spectrum was used "
+                "instead. It leaves out absorption by gases, so bright ground may be up to a tenth too dark.",
+            )
+            fit = _fit(replace(sky, solver=SingleScattering()), values, heights, use_vegetation=False)
+            model = "DOS with a physical haze spectrum"
+        estimate, wavelengths = fit.estimate, {name: sky.responses[name].centre_um for name in toa.names}
+        ends = dark_ends(fit.toa, wavelengths)
+        transfers = {name: fit.tables[name].at(estimate.aot550) for name in scene.names}
+        check_absorption(context, transfers)
+        _check(context, fit, ends, inputs.elevation is not None or dem is not None)
+        surface = _correct(toa.select(scene.names), transfers, fit, dem)
+    terrain = None
+    if dem is not None:
+        surface, terrain = correct_terrain(context, surface, inputs.dem)
+    written = context.write_scene(surface, also_from=[dem] if dem else [])
+
+    described = describe_sky(sky, transfers, model)
+    for name, band in described["bands"].items():
+        typical, reach = np.median(fit.toa[name]), np.array([estimate.low, estimate.high])
+        change = fit.tables[name].at(reach).to_surface(typical) - transfers[name].to_surface(typical)
+        band |= {"dark_toa": ends[name], "aot_uncertainty": np.abs(change).max()}
+    doubts = {"sixs-unavailable", "darker-than-clear-sky", "few-pixels", "thick-haze"}
+    confidence = "low" if doubts & {notice.code for notice in context.notices} else estimate.confidence
+    source = "given" if inputs.elevation is not None else "the DEM" if dem else "sea level assumed"
+    spectra = {
+        "darkest pixels": [(wavelengths[name], ends[name]) for name in scene.names],
+        "haze": [(wavelengths[name], transfers[name].path_reflectance) for name in scene.names],
+    }
+    report = {
+        "summary": f"Corrected {scene.metadata.name} to surface reflectance by {model}"
+        f"{', and for terrain' if dem else ''}. The AOT is {estimate.aot550:.2f} (likely {estimate.low:.2f} to "
+        f"{estimate.high:.2f}), from {estimate.evidence}. Confidence is {confidence}.",
+        "method": estimate.method if model == "6S" else "dos",
+        "model": model,
+        "reason": estimate.evidence,
+        "confidence": confidence,
+        "aot550": estimate.aot550,
+        "aot550_range": [estimate.low, estimate.high],
+        "aot550_ceiling": estimate.ceiling,
+        "elevation_source": source,
+        **described,
+        "units": described["units"]
+        | {"dark_toa": "reflectance", "aot_uncertainty": "reflectance of a typical pixel, over aot550_range"},
+        **({"terrain": terrain} if terrain else {}),
+        "pixels": picked.coverage,
+        "plots": [points_plot("Haze under the dark end", ("wavelength (µm)", "TOA reflectance"), spectra, {})],
+    }
+    return {"item": written, "report": report}

@@ -1,0 +1,1 @@
+"""Field targets of known reflectance."""

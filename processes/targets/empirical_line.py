@@ -1,0 +1,206 @@
+"""`empirical-line` and `helm`."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from isolume.core.atmosphere.dos import DARK_REFLECTANCE
+from isolume.core.atmosphere.haze import excess_haze
+from isolume.core.errors import AssumptionError, InvalidParameterError, MissingMetadataError
+from isolume.core.linear import Linear
+from isolume.core.radiometry.quantity import RADIANCE_UNIT, Quantity
+from isolume.core.targets import line as lines
+from isolume.core.targets.errors import reflectance_error
+from isolume.processes.atmosphere.dark_objects import DarkValues, band_lighting, values_by_band
+from isolume.processes.context import Context, naming
+from isolume.processes.declaration import Group, Results, process
+from isolume.processes.inputs import FileReference, LinearInputs, SceneInputs, option
+from isolume.processes.plots import points_plot
+from isolume.processes.preparation.calibration import EXAMPLE
+from isolume.processes.reductions import sample
+from isolume.processes.targets.observations import TARGETS_DESCRIPTION, Observation, TargetUnitInputs, observe_targets
+from isolume.stac.calibration import radiance_map, require_uncorrected, toa_map
+from isolume.stac.scene import Scene
+
+_EXAMPLE = {**EXAMPLE, "targets": "/data/targets.geojson"}
+_POOR_RMSE = 0.03
+_PLAUSIBLE_TRANSMITTANCE = (0.25, 1.3)
+
+
+class LineInputs(SceneInputs, LinearInputs, TargetUnitInputs):
+    targets: FileReference = option(title="Targets", description=TARGETS_DESCRIPTION)
+
+
+class HelmInputs(LineInputs):
+    dark_values: DarkValues | None = option(
+        None,
+        title="Dark values",
+        description="The dark object's value in the scene's own unit (DN for a Level-1 product): by band name, or a "
+        "list in band order. Bands left out are searched.",
+    )
+
+
+def _points(observations: Sequence[Observation], role: str, band: str) -> tuple[np.ndarray, np.ndarray]:
+    chosen = [x for x in observations if x.role == role and band in x.reflectance]
+    return np.array([x.seen[band] for x in chosen]), np.array([x.reflectance[band] for x in chosen])
+
+
+def _open(context: Context, inputs: LineInputs, fewest: int) -> tuple[Scene, list[Observation], list[str]]:
+    """The scene, its targets, and the bands that have enough of them for a line."""
+    scene = context.open_scene(inputs.scene, "scene")
+    with naming("scene"):
+        require_uncorrected(scene)
+    observations = observe_targets(context, scene, inputs.targets, inputs.reflectance_unit)
+    counts = {name: _points(observations, "calibration", name)[0].size for name in scene.names}
+    names = [name for name, count in counts.items() if count >= fewest]
+    needed = "a calibration target" if fewest == 1 else "two calibration targets"
+    if not names:
+        advice = "Add a dark and a bright one, or try helm, which needs one." if fewest > 1 else "Add a bright one."
+        raise InvalidParameterError(
+            f"a line needs {needed} with a reflectance in one of {', '.join(scene.names)}, and there "
+            f"{'is one' if max(counts.values()) else 'are none'} for this date. {advice}",
+            "targets",
+        )
+    if left_out := [name for name in scene.names if name not in names]:
+        context.warn(
+            "bands-left-out",
+            f"{', '.join(left_out)} had to be left out: a line needs {needed} with a value or a spectrum there.",
+        )
+    for target in (x for x in observations if x.role == "calibration"):
+        if max(target.reflectance.values(), default=0) > lines.BRIGHTEST_LINEAR:
+            context.warn(
+                "bright-target",
+                f"Target {target.name!r} reflects over {lines.BRIGHTEST_LINEAR:.0%}, where radiance is no longer "
+                "linear in reflectance. Prefer a darker one.",
+            )
+    return scene, observations, names
+
+
+def _fit(context: Context, scene: Scene, name: str, seen: np.ndarray, field: np.ndarray, dark: float | None) -> Linear:
+    contrast = np.ptp(field if dark is None else [*field, DARK_REFLECTANCE])
+    if contrast < lines.LEAST_CONTRAST:
+        raise AssumptionError(
+            f"the ends of the line differ by only {contrast:.3f} in {name}. Add a brighter target, check "
+            "reflectance_unit, or leave the band out with `bands`.",
+            "targets",
+        )
+    line = lines.empirical_line(seen, field) if dark is None else lines.anchored_line(seen, field, dark, DARK_REFLECTANCE)
+    if line.gain <= 0:
+        raise AssumptionError(
+            f"in {name} the brighter target is not brighter in the scene. Check the targets' places, values and units.",
+            "targets",
+        )
+    with suppress(MissingMetadataError):
+        passed = toa_map(scene, scene.bands[name]).gain / line.gain
+        if not _PLAUSIBLE_TRANSMITTANCE[0] < passed < _PLAUSIBLE_TRANSMITTANCE[1]:
+            context.warn(
+                "implausible-line",
+                f"The line in {name} implies that the air lets {passed:.0%} of the light through. Check the targets' "
+                "places and units, and that they have not changed since they were measured.",
+            )
+    return line
+
+
+def _describe(scene: Scene, name: str, line: Linear, observations: Sequence[Observation]) -> dict[str, Any]:
+    black = line.inverse()(0.0)
+    band: dict[str, Any] = {**asdict(line), "path_value": black, "path_radiance": None}
+    with suppress(MissingMetadataError):  # the line itself needs no calibration
+        to_radiance = radiance_map(scene, scene.bands[name])
+        per_radiance = to_radiance.inverse().then(line)
+        band |= {"slope": per_radiance.gain, "intercept": per_radiance.offset, "path_radiance": to_radiance(black)}
+    for role in ("calibration", "validation"):
+        seen, field = _points(observations, role, name)
+        band[role] = asdict(reflectance_error(line(seen), field)) if seen.size else None
+    return band | {"sources": {"gain": "field targets", "offset": "field targets"}}
+
+
+def _correct(
+    context: Context, scene: Scene, observations: Sequence[Observation], darks: Mapping[str, float | None]
+) -> Results:
+    """A line for each band in `darks`, through its dark object if it has one."""
+    points = {name: _points(observations, "calibration", name) for name in darks}
+    maps = {name: _fit(context, scene, name, *points[name], dark) for name, dark in darks.items()}
+    written = context.write_scene(scene.select(list(maps)).rescale(maps, Quantity.SURFACE_REFLECTANCE))
+    bands = {name: _describe(scene, name, line, observations) for name, line in maps.items()}
+
+    spans = {n: np.ptp(points[n][1]) if dark is None else points[n][1].max() - DARK_REFLECTANCE for n, dark in darks.items()}
+    if close := [name for name, span in spans.items() if span < lines.GOOD_CONTRAST]:
+        context.warn(
+            "low-contrast",
+            f"The ends of the line differ by under {lines.GOOD_CONTRAST:g} in {', '.join(close)}, so errors grow on "
+            "brighter ground. Add a brighter target.",
+        )
+    for role in ("calibration", "validation"):
+        if poor := [f"{x[role]['rmse']:.3f} in {n}" for n, x in bands.items() if x[role] and x[role]["rmse"] > _POOR_RMSE]:
+            context.warn(
+                f"poor-{role}",
+                f"The RMSE on the {role} targets is {', '.join(poor)}. One may be misplaced, changed or under other "
+                "haze: see `targets` in the report.",
+            )
+    checked = [band["validation"] for band in bands.values() if band["validation"]]
+    validation = {key: np.mean([band[key] for band in checked]) for key in ("rmse", "bias")} if checked else None
+    verdict = "No target is marked for validation, so its accuracy is unknown."
+    if validation:
+        verdict = f"On the validation targets the RMSE is {validation['rmse']:.3f} and the bias {validation['bias']:+.3f}."
+    unit, plots = scene.quantity.unit, []
+    for name, dark in darks.items():
+        groups = {role: list(zip(*_points(observations, role, name), strict=True)) for role in ("calibration", "validation")}
+        if dark is not None:
+            bands[name]["dark_value"], groups["dark object"] = dark, [(dark, DARK_REFLECTANCE)]
+            bands[name]["sources"]["offset"] = "a dark object at 1%"
+        plots.append(points_plot(f"Line in {name}", (unit, "field reflectance"), groups, {"line": maps[name]}))
+    report = {
+        "summary": f"Corrected {', '.join(maps)} of {scene.metadata.name} to surface reflectance. {verdict}",
+        "bands": bands,
+        "bands_left_out": [name for name in scene.names if name not in maps],
+        "validation": validation,
+        "targets": [
+            asdict(x) | {"corrected": {name: maps[name](value) for name, value in x.seen.items() if name in maps}}
+            for x in observations
+        ],
+        "plots": plots,
+        "units": {
+            "gain": f"reflectance per {unit}",
+            "slope": f"reflectance per {RADIANCE_UNIT}",
+            "path_radiance": RADIANCE_UNIT,
+            **dict.fromkeys(("path_value", "dark_value", "seen"), unit),
+            **dict.fromkeys(("offset", "intercept", "rmse", "bias", "precision"), "reflectance"),
+        },
+    }
+    return {"item": written, "report": report}
+
+
+@process("empirical-line", title="Empirical line", group=Group.FIELD_TARGETS, example=_EXAMPLE)
+def empirical_line(inputs: LineInputs, context: Context) -> Results:
+    """Fits each band to the field reflectance of two or more targets. The scene needs no calibration."""
+    scene, observations, names = _open(context, inputs, 2)
+    return _correct(context, scene, observations, dict.fromkeys(names))
+
+
+@process("helm", title="Historical empirical line", group=Group.FIELD_TARGETS, example=_EXAMPLE)
+def helm(inputs: HelmInputs, context: Context) -> Results:
+    """Draws each band's line from the scene's dark object, at 1%, to one or more bright targets (Clark and Pellikka).
+
+    Targets that do not change, such as a quarry, serve a whole series from one visit.
+    """
+    scene, observations, names = _open(context, inputs, 1)
+    given, used = values_by_band(scene, inputs.dark_values), scene.select(names)
+    darks = {name: given[name] for name in names if name in given}
+    if len(darks) < len(names):
+        with naming("scene"):
+            picked = sample(context, [used], "Finding dark objects")
+        darks = lines.darkest_values(dict(zip(names, picked.values[0], strict=True))) | darks
+    with suppress(MissingMetadataError):
+        radiance = {name: radiance_map(used, band)(darks[name]) for name, band in used.bands.items()}
+        if excess := excess_haze(radiance, band_lighting(used)):
+            context.warn(
+                "unphysical-haze",
+                f"The darkest pixels of {scene.metadata.name} are brighter than haze can explain "
+                f"({', '.join(f'{name} by {amount:.3f}' for name, amount in excess.items())}), so dark ground comes "
+                "out too low by about that much. Give the whole scene with an aoi, or dark_values, or a dark target "
+                "to empirical-line.",
+            )
+    return _correct(context, scene, observations, darks)
