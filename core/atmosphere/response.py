@@ -13,7 +13,12 @@ _TAIL = 0.01
 _NOMINAL_WIDTH = 0.1
 """The width of a band as a share of its wavelength, where only that is known."""
 _MSS_FILTERS = {0.55: 31, 0.65: 32, 0.75: 33, 0.95: 34}
-_STAND_INS = {"terra+aqua": "terra", "sentinel-2": "sentinel-2a", "sentinel-2c": "sentinel-2b", "sentinel-2d": "sentinel-2b"}
+_STAND_INS = {
+    "terra+aqua": "terra",
+    "sentinel-2": "sentinel-2a",
+    "sentinel-2c": "sentinel-2b",
+    "sentinel-2d": "sentinel-2b",
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ def band_response(
         flat = _resample(edges, np.ones(2), "")
         return Response(flat.start_um, flat.weights, "MSS: the curve in 6S; flat for spectra", _MSS_FILTERS[nearest])
     # By place in the spectrum, since vendors and the package number some bands differently.
-    curves = [c for c in _curves(platform or "", instrument or "") if abs(c.centre_um - wavelength_um) < width / 3]
+    curves = [c for c in _curves(platform or "", instrument or "") if abs(c.centre_um - wavelength_um) < width / 2]
     if curves:
         return min(curves, key=lambda c: abs(c.centre_um - wavelength_um) + abs(c.width_um - width) / 2)
     return _resample(edges, np.ones(2), f"flat from {edges[0]:.3f} to {edges[1]:.3f} µm")

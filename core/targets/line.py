@@ -29,7 +29,7 @@ def darkest_values(bands: Mapping[str, np.ndarray]) -> dict[str, float]:
     """Each band's median over its darkest 0.02% of pixels. Green and red share theirs, as the paper asks."""
     order = dict(bands)
     if "green" in bands and "red" in bands:
-        order["green"] = order["red"] = sum(bands[name] / (bands[name].std() or 1) for name in ("green", "red"))
+        order["green"] = order["red"] = np.sum([bands[n] / (bands[n].std() or 1) for n in ("green", "red")], axis=0)
     darkest = {}
     for name, values in bands.items():
         count = min(max(_FEWEST_DARK, round(_DARK_SHARE * values.size)), values.size)

@@ -144,7 +144,8 @@ def _view(context: Context, scene: Scene) -> tuple[float, float]:
         context.warn(
             "azimuth-unknown",
             f"{metadata.name} was seen {zenith:.0f}° off nadir, but the azimuth of the sun or of the view is unknown, "
-            "so they were taken to be at right angles. The visible bands may be off by 0.01 or more. Use the product with its metadata.",
+            "so they were taken to be at right angles. The visible bands may be off by 0.01 or more. Use the "
+            "product with its metadata.",
         )
     return zenith, 90.0 if zenith else 0.0
 

@@ -21,7 +21,7 @@ from isolume.processes.plots import points_plot
 from isolume.processes.preparation.calibration import EXAMPLE
 from isolume.processes.reductions import sample
 from isolume.processes.terrain.correction import correct_terrain
-from isolume.processes.terrain.dem import DemReference, open_dem
+from isolume.processes.terrain.dem import DemReference, DemUnitInputs, open_dem
 from isolume.stac.calibration import to_toa
 from isolume.stac.grid import Window
 from isolume.stac.scene import Scene
@@ -36,7 +36,7 @@ _FEW_PIXELS = 400
 _IMPLAUSIBLE = 1.5
 
 
-class SurfaceReflectanceInputs(SkyInputs):
+class SurfaceReflectanceInputs(SkyInputs, DemUnitInputs):
     dem: DemReference | None = option(
         None,
         title="DEM",
@@ -137,7 +137,7 @@ def surface_reflectance(inputs: SurfaceReflectanceInputs, context: Context) -> R
         sky = open_sky(context, toa, inputs)
     dem = None
     if inputs.dem is not None:
-        context.expect_passes(3)
+        context.expect_passes(5)
         dem = open_dem(context, inputs.dem, scene)
     with naming("scene"):
         by_dem = dem is not None and inputs.elevation is None

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import InvalidParameterError, MissingMetadataError, WrongQuantityError
+from isolume.core.errors import InvalidParameterError, WrongQuantityError
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.targets.errors import reflectance_error as measure
@@ -39,12 +39,16 @@ class ReflectanceErrorInputs(ReadingInputs, TargetUnitInputs):
 def _open(context: Context, reference: Any, input_name: str) -> Scene:
     opened = context.open_scene(reference, input_name)
     scene = to_reflectance_if_known(opened)
-    if scene.quantity is Quantity.DN and all(b.dtype.startswith("float") or b.scale != Linear() for b in scene.bands.values()):
-        context.warn("reflectance-assumed", f"{scene.metadata.name} does not say what it holds; it was taken as reflectance.")
+    if scene.quantity is Quantity.DN and all(
+        b.dtype.startswith("float") or b.scale != Linear() for b in scene.bands.values()
+    ):
+        context.warn(
+            "reflectance-assumed", f"{scene.metadata.name} does not say what it holds; it was taken as reflectance."
+        )
     elif not scene.quantity.is_reflectance:
         raise WrongQuantityError(
-            f"{scene.metadata.name} holds {scene.quantity.label}, not reflectance. Correct it first; or, if it is scaled "
-            "reflectance, give quantity and scale to `ingest`.",
+            f"{scene.metadata.name} holds {scene.quantity.label}, not reflectance. Correct it first; or, if it is "
+            "scaled reflectance, give quantity and scale to `ingest`.",
             input_name,
         )
     elif not opened.quantity.is_reflectance:
@@ -115,7 +119,10 @@ def reflectance_error(inputs: ReflectanceErrorInputs, context: Context) -> Resul
                 input_name,
             )
     errors = {name: measure(*pair) for name, pair in pairs.items()}
-    mean = {key: np.mean([getattr(x, key) for x in errors.values()]) for key in ("bias", "precision", "rmse", "share_within")}
+    mean = {
+        key: np.mean([getattr(x, key) for x in errors.values()])
+        for key in ("bias", "precision", "rmse", "share_within")
+    }
     report = {
         "summary": f"Against {against}, the mean RMSE over {len(errors)} bands is {mean['rmse']:.4f} and the bias "
         f"{mean['bias']:+.4f}; {mean['share_within']:.0%} of the values are within 0.005 + 5%.",

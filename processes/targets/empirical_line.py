@@ -87,7 +87,9 @@ def _fit(context: Context, scene: Scene, name: str, seen: np.ndarray, field: np.
             "reflectance_unit, or leave the band out with `bands`.",
             "targets",
         )
-    line = lines.empirical_line(seen, field) if dark is None else lines.anchored_line(seen, field, dark, DARK_REFLECTANCE)
+    line = (
+        lines.empirical_line(seen, field) if dark is None else lines.anchored_line(seen, field, dark, DARK_REFLECTANCE)
+    )
     if line.gain <= 0:
         raise AssumptionError(
             f"in {name} the brighter target is not brighter in the scene. Check the targets' places, values and units.",
@@ -126,7 +128,9 @@ def _correct(
     written = context.write_scene(scene.select(list(maps)).rescale(maps, Quantity.SURFACE_REFLECTANCE))
     bands = {name: _describe(scene, name, line, observations) for name, line in maps.items()}
 
-    spans = {n: np.ptp(points[n][1]) if dark is None else points[n][1].max() - DARK_REFLECTANCE for n, dark in darks.items()}
+    spans = {
+        n: np.ptp(points[n][1]) if dark is None else points[n][1].max() - DARK_REFLECTANCE for n, dark in darks.items()
+    }
     if close := [name for name, span in spans.items() if span < lines.GOOD_CONTRAST]:
         context.warn(
             "low-contrast",
@@ -134,7 +138,9 @@ def _correct(
             "brighter ground. Add a brighter target.",
         )
     for role in ("calibration", "validation"):
-        if poor := [f"{x[role]['rmse']:.3f} in {n}" for n, x in bands.items() if x[role] and x[role]["rmse"] > _POOR_RMSE]:
+        if poor := [
+            f"{x[role]['rmse']:.3f} in {n}" for n, x in bands.items() if x[role] and x[role]["rmse"] > _POOR_RMSE
+        ]:
             context.warn(
                 f"poor-{role}",
                 f"The RMSE on the {role} targets is {', '.join(poor)}. One may be misplaced, changed or under other "
@@ -144,10 +150,14 @@ def _correct(
     validation = {key: np.mean([band[key] for band in checked]) for key in ("rmse", "bias")} if checked else None
     verdict = "No target is marked for validation, so its accuracy is unknown."
     if validation:
-        verdict = f"On the validation targets the RMSE is {validation['rmse']:.3f} and the bias {validation['bias']:+.3f}."
+        verdict = (
+            f"On the validation targets the RMSE is {validation['rmse']:.3f} and the bias {validation['bias']:+.3f}."
+        )
     unit, plots = scene.quantity.unit, []
     for name, dark in darks.items():
-        groups = {role: list(zip(*_points(observations, role, name), strict=True)) for role in ("calibration", "validation")}
+        groups = {
+            role: list(zip(*_points(observations, role, name), strict=True)) for role in ("calibration", "validation")
+        }
         if dark is not None:
             bands[name]["dark_value"], groups["dark object"] = dark, [(dark, DARK_REFLECTANCE)]
             bands[name]["sources"]["offset"] = "a dark object at 1%"

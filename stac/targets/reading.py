@@ -116,7 +116,9 @@ def _period(fields: Mapping[str, Any], what: str) -> Period | None:
     start, end = _first(fields, _START), _first(fields, _END)
     if start is None and end is None:
         return None
-    return date.min if start is None else to_period(start, what)[0], date.max if end is None else to_period(end, what)[1]
+    return date.min if start is None else to_period(start, what)[0], date.max if end is None else to_period(end, what)[
+        1
+    ]
 
 
 def _band_values(

@@ -58,7 +58,7 @@ def _inline(value: Any, what: str) -> np.ndarray:
 
 def parse_spectrum(text: str, name: str, target: str) -> tuple[np.ndarray, np.ndarray, ReflectanceUnit | None]:
     """Wavelengths, values, and the unit if it is stated. Any lines may stand above the numbers."""
-    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(" \t,;|\"\xa0")]
+    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(' \t,;|"\xa0')]
     delimiter = max(_DELIMITERS, key=lambda each: sum(_is_reading(_cells(line, each)) for _, line in lines[-300:]))
     split = [_cells(line, delimiter) for _, line in lines]
     readings = [index for index, cells in enumerate(split) if _is_reading(cells)]
