@@ -58,6 +58,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.DetectChange
+  surface-reflectance:
+    type: process
+    processor:
+      name: isolume.processes.plugins.SurfaceReflectance
   cross-calibrate:
     type: process
     processor:
@@ -122,6 +126,14 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Sixs
+  empirical-line:
+    type: process
+    processor:
+      name: isolume.processes.plugins.EmpiricalLine
+  helm:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Helm
   pia-correct:
     type: process
     processor:
@@ -226,6 +238,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Accuracy
+  reflectance-error:
+    type: process
+    processor:
+      name: isolume.processes.plugins.ReflectanceError
   separability:
     type: process
     processor:

@@ -36,9 +36,16 @@ SPECTRA = {
     .replace("\n", "\r\n")
     .encode("utf-16"),
     "percent cells": ("nm,r\n" + rows('"{}","{}%"', 1, 100)).encode("utf-8-sig"),
-    "asd": ("Integration time: 17\nChannel 1 wavelength = 400 step = 10\n\nWavelength\tq.asd\n" + rows("{}\t {} ")).encode(),
-    "sed": ("Temperature (C): 25.1,8.2\nData:\nWvl\tRad. (Ref.)\tRad. (Target)\tReflect. %\n" + rows("{}\t9.5\t3.1\t{}", 1, 100)).encode(),
-    "sig": ("/*** Spectra Vista SIG Data ***/\ntemp= 25.1, 8.2, -5\ndata= \n" + rows("{}  950.1  310.4  {}", 1, 100)).encode(),
+    "asd": (
+        "Integration time: 17\nChannel 1 wavelength = 400 step = 10\n\nWavelength\tq.asd\n" + rows("{}\t {} ")
+    ).encode(),
+    "sed": (
+        "Temperature (C): 25.1,8.2\nData:\nWvl\tRad. (Ref.)\tRad. (Target)\tReflect. %\n"
+        + rows("{}\t9.5\t3.1\t{}", 1, 100)
+    ).encode(),
+    "sig": (
+        "/*** Spectra Vista SIG Data ***/\ntemp= 25.1, 8.2, -5\ndata= \n" + rows("{}  950.1  310.4  {}", 1, 100)
+    ).encode(),
     "a column a target": ("nm,road,Quarry\n" + rows("{},0.1,{}")).encode(),
     "noise and no data": (rows("{},{}") + "1010,NaN\n1020,-1.23e34\n1400,7.5\n1410,-3\n").encode(),
 }
