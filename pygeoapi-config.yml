@@ -62,6 +62,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.SurfaceReflectance
+  coregister:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Coregister
   cross-calibrate:
     type: process
     processor:
@@ -74,6 +78,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Ingest
+  mosaic:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Mosaic
   radiance:
     type: process
     processor:

@@ -2,22 +2,25 @@
 
 import hashlib
 import json
+import os
 import re
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import asdict, replace
 from typing import Any
 
 from isolume.core.errors import InvalidParameterError, UnreadableProductError
 from isolume.processes.job import Job
-from isolume.stac.access import is_url, public_href
+from isolume.stac.access import Access, is_url, public_href
+from isolume.stac.access.hrefs import INSIDE
 from isolume.stac.links import ASSETS, Locator, asset_href
-from isolume.stac.readers import read_item, read_json, read_product
-from isolume.stac.readers.versions import input_version
+from isolume.stac.readers import describe_item, describe_product, open_description, read_item, read_json
+from isolume.stac.readers.description import Description
+from isolume.stac.readers.summary import describe_bands
+from isolume.stac.readers.versions import files_version, input_version
 from isolume.stac.scene import Scene
 from isolume.stac.writing.items import Item, new_item, slug
 from isolume.stac.writing.static import write_json
 
-__all__ = ["SOURCES_COLLECTION", "href_of", "input_version", "resolve_scene", "without_secrets"]
+__all__ = ["SOURCES_COLLECTION", "href_of", "input_version", "locate", "resolve_scene", "without_secrets"]
 
 SOURCES_COLLECTION = "sources"
 _OUR_URL = re.compile(r"/stac/collections/[^/]+/items/(?P<item>[^/]+)$|/assets/(?P<owner>[^/]+)/(?P<file>[^/]+)$")
@@ -26,22 +29,24 @@ _OUR_URL = re.compile(r"/stac/collections/[^/]+/items/(?P<item>[^/]+)$|/assets/(
 def resolve_scene(job: Job, reference: Any) -> Scene:
     """Open a path, URL, item id or inline item. What is not in the catalogue yet is staged for it."""
     href = href_of(reference)
-    document = reference if href is None else None
-    if href is not None:
-        if known := _item_named(job, href):
-            return _open_known(job, known)
-        href = _own_asset(job, href)
-        if not is_url(href):
-            if "/" not in href and not Path(href).expanduser().exists():
-                raise UnreadableProductError(f"there is no catalogue item, file or folder {href!r}.")
-            href = str(job.access.path(href))
-        document = read_json(href, job.access)
+    if href is not None and (known := _item_named(job, href)):
+        return _open_known(job, known)
+    href = href and locate(job, href)
+    document = reference if href is None else read_json(href, job.access)
     if document is None:
-        return _stage_source(job, read_product(str(href), job.access), href, None)
+        return _stage_source(job, describe_product(str(href), job.access), href, None)
     ours = isinstance(document.get("properties"), dict) and "isolume:format" in document["properties"]
     if ours and (known := job.find_item(str(document.get("id")))):
         return _open_known(job, known)
-    return _stage_source(job, read_item(document, href, job.access), href, document)
+    return _stage_source(job, describe_item(document, href, job.access), href, document)
+
+
+def locate(job: Job, href: str) -> str:
+    """A path or URL as the job can read it."""
+    href = _own_asset(job, href)
+    if not is_url(href) and "/" not in href and not os.path.exists(os.path.expanduser(href)):
+        raise UnreadableProductError(f"there is no catalogue item, file or folder {href[:200]!r}.")
+    return job.access.absolute(href)
 
 
 def href_of(reference: Any) -> str | None:
@@ -74,7 +79,8 @@ def _own_asset(job: Job, href: str) -> str:
 
 
 def _open_known(job: Job, item: Item) -> Scene:
-    return replace(read_item(job.locate(item), None, job.access), item_id=item["id"])
+    opened = job.access.memo.values.get(("scene", item["id"]))
+    return replace(opened or read_item(job.locate(item), None, job.access), item_id=item["id"])
 
 
 class _Unsigned(Locator):
@@ -87,26 +93,35 @@ def without_secrets(document: Any) -> Any:
     return _Unsigned().render(document)
 
 
-def _stage_source(job: Job, scene: Scene, href: str | None, document: dict[str, Any] | None) -> Scene:
+def _stage_source(job: Job, description: Description, href: str | None, document: dict[str, Any] | None) -> Scene:
     """An item that points at the input where it lies. The same input gets the same item in every job."""
-    identity = [href and public_href(href), without_secrets(document), _versions(href)]
+    scene = open_description(description)
+    identity = [href and public_href(href), without_secrets(document), _versions(job.access, description, href)]
     token = hashlib.sha256(json.dumps(identity, sort_keys=True, default=str).encode()).hexdigest()[:10]
     item_id = f"{slug(scene.metadata.name)}_{token}"
+    # The item holds no signature, so for the rest of the job its id stands for the scene as it was given.
+    job.access.memo.values["scene", item_id] = scene
     if job.find_item(item_id) is None:
         item = new_item(item_id, SOURCES_COLLECTION, scene.grid, scene.metadata)
         if href is None:
             write_json(job.folder(item_id) / "source.json", without_secrets(document))
         source = asset_href(item_id, "source.json") if href is None else public_href(href)
         item["assets"]["source"] = {"href": source, "title": "The input, where it lies", "roles": ["source"]}
-        item["properties"]["isolume:bands"] = scene.names
+        item["properties"] |= {
+            "description": f"{description.format}, as {scene.quantity.label}: {', '.join(scene.names)}.",
+            "isolume:source_format": description.format,
+            "isolume:bands": scene.names,
+            "isolume:calibration": describe_bands(description, scene),
+            "isolume:warnings": [asdict(notice) for notice in scene.metadata.notices],
+        }
         job.staged[item_id] = item
     return replace(scene, item_id=item_id)
 
 
-def _versions(href: str | None) -> list[tuple[str, int, int]]:
-    """Sizes and times of the files, so that a product changed on disk becomes a new item."""
-    if href is None or is_url(href):
-        return []
-    path = Path(href)
-    files = sorted(path.iterdir()) if path.is_dir() else [path]
-    return [(file.name, (stat := file.lstat()).st_size, stat.st_mtime_ns) for file in files]
+def _versions(access: Access, description: Description, href: str | None) -> list[Any]:
+    """So that a product that has changed becomes a new item. No request is made for this alone."""
+    marks: list[Any] = [files_version([name for name in description.hrefs if not is_url(name)], access)]
+    if href is not None and is_url(href):
+        remote = access.remote(href.partition(INSIDE)[0])
+        marks += [remote.size, remote.version, hashlib.sha256(remote.head).hexdigest()]
+    return marks

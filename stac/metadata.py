@@ -47,6 +47,7 @@ class Metadata:
     view_zenith: float | None = None
     """At the ground. None is taken as nadir."""
     view_azimuth: float | None = None
+    """From the ground to the sensor: equal to `sun_azimuth` when the sun is behind the sensor."""
     earth_sun_distance: float | None = None
     """In AU, if the product states it."""
     cloud_cover: float | None = None

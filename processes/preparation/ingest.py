@@ -27,8 +27,18 @@ from isolume.processes.products import scene_product
 from isolume.stac.metadata import Band
 from isolume.stac.scene import Scene
 
-_RESERVED = ("quality", "thumbnail", "report", "source", "pifs")
+_RESERVED = ("quality", "thumbnail", "report", "source", "product", "pifs")
 _GIVEN = "given to ingest"
+_SETTLED_BY = {
+    "no-calibration": {"radiance_gain"},
+    "calibration-assumed": {"radiance_gain"},
+    "offset-contradiction": {"offset"},
+    "offset-unknown": {"offset"},
+    "negative-reflectance": {"offset"},
+    "quantity-assumed": {"quantity"},
+    "angles-unknown": {"sun_elevation"},
+}
+"""The doubts of the readers that an input answers."""
 
 
 def _as_texts(value: Any) -> Any:
@@ -58,6 +68,9 @@ class IngestInputs(SceneInputs):
     )
     view_zenith: float | None = option(
         None, title="View zenith", description="The incidence angle at the ground.", unit="degree", ge=0, le=70
+    )
+    view_azimuth: float | None = option(
+        None, title="View azimuth", description="From the ground to the sensor.", unit="degree", ge=-180, le=360
     )
     band_names: Annotated[list[str], BeforeValidator(_as_texts)] | None = option(
         None,
@@ -105,6 +118,12 @@ def ingest(inputs: IngestInputs, context: Context) -> Results:
     """
     scene = _with_metadata(context.open_raster(inputs.scene, "scene"), inputs)
     sensor = find_sensor(scene.metadata.platform, scene.metadata.instrument)
+    if sensor and sensor.platform.startswith("spot") and scene.metadata.instrument != sensor.instrument:
+        context.warn(
+            "instrument-assumed",
+            f"The instrument was taken as {sensor.instrument}. ESUN of the other one differs by up to 4%: "
+            "give `instrument` with its number.",
+        )
     if sensor:
         scene = scene.with_metadata(instrument=sensor.instrument)
     elif inputs.platform or inputs.instrument:
@@ -123,9 +142,10 @@ def ingest(inputs: IngestInputs, context: Context) -> Results:
 
 
 def _with_metadata(scene: Scene, inputs: IngestInputs) -> Scene:
-    changes = inputs.model_dump(include={"sun_elevation", "sun_azimuth", "view_zenith"}, exclude_none=True)
-    if inputs.sun_azimuth is not None:
-        changes["sun_azimuth"] %= 360
+    changes = inputs.model_dump(
+        include={"sun_elevation", "sun_azimuth", "view_zenith", "view_azimuth"}, exclude_none=True
+    )
+    changes |= {key: value % 360 for key, value in changes.items() if key.endswith("azimuth")}
     if inputs.platform:
         changes |= {"platform": platform_name(inputs.platform), "instrument": None}
     if inputs.instrument:
@@ -135,7 +155,9 @@ def _with_metadata(scene: Scene, inputs: IngestInputs) -> Scene:
         changes |= {"datetime": utc, "earth_sun_distance": None}
     if inputs.quantity:
         changes["quantity"] = Quantity(inputs.quantity)
-    return scene.with_metadata(**changes)
+    given = {key for key, value in inputs if value is not None}
+    notices = [notice for notice in scene.metadata.notices if not given & _SETTLED_BY.get(notice.code, set())]
+    return scene.with_metadata(**changes, notices=tuple(notices))
 
 
 def _one_for_each_band(scene: Scene, values: list[Any] | None, input_name: str) -> None:
@@ -147,9 +169,11 @@ def _one_for_each_band(scene: Scene, values: list[Any] | None, input_name: str) 
 
 def _named(context: Context, scene: Scene, sensor: Sensor | None, inputs: IngestInputs) -> Scene:
     given = inputs.band_names
+    if given and scene.spare_bands and len(given) == len(scene.bands) + len(scene.spare_bands):
+        scene = scene.select([*scene.bands, *scene.spare_bands])
     _one_for_each_band(scene, given, "band_names")
     if given is None and sensor and scene.names[0] == "b1":
-        given = [band.name for band in sensor.bands if band.default]
+        given = _usual_order(sensor, len(scene.bands))
         if len(given) != len(scene.bands):
             raise InvalidParameterError(
                 f"the raster has {len(scene.bands)} bands and {sensor.platform} has {len(given)} reflective ones "
@@ -166,6 +190,16 @@ def _named(context: Context, scene: Scene, sensor: Sensor | None, inputs: Ingest
                 f"{name[:60]!r} is repeated, reserved, or not a letter followed by letters and digits", "band_names"
             )
     return scene.rename(names)
+
+
+def _usual_order(sensor: Sensor, count: int) -> list[str]:
+    """The bands of a stack, in the order of the sensor's own numbers."""
+    usual = [band for band in sensor.bands if band.default]
+    if sensor.instrument == "modis":
+        usual.sort(key=lambda band: band.number)
+    if sensor.instrument == "msi" and count in (12, 13):  # L2A lacks the cirrus band
+        usual = [band for band in sensor.bands if count == 13 or band.name != "cirrus"]
+    return [band.name for band in usual]
 
 
 def _with_bands(scene: Scene, sensor: Sensor | None, inputs: IngestInputs) -> Scene:
@@ -187,7 +221,7 @@ def _band(band: Band, index: int, sensor: Sensor | None, inputs: IngestInputs) -
         band = replace(band, wavelength_um=spec.wavelength_um)
         if band.esun is None and spec.esun:
             band, sources["esun"] = replace(band, esun=spec.esun), sensor.esun_source
-        if sensor.platform.startswith("landsat") and inputs.quantity in (None, "dn") and not band.nodata:
+        if sensor.platform.startswith(("landsat", "spot")) and inputs.quantity in (None, "dn") and not band.nodata:
             band = replace(band, nodata=(0,))
     band = replace(band, wavelength_um=band.wavelength_um or NOMINAL_WAVELENGTH_UM.get(band.name))
     if inputs.esun:

@@ -1,6 +1,7 @@
 """Which hosts a request may make the server contact."""
 
 import ipaddress
+import re
 import socket
 from collections.abc import Sequence
 
@@ -24,7 +25,7 @@ def is_named(host: str, port: int, allowed: Sequence[str]) -> bool:
     """Whether `allowed` has it as HOST or HOST:PORT. An IPv6 address takes a port only in brackets."""
     name = host.lower()
     forms = {name, f"[{name}]", f"[{name}]:{port}"} if ":" in name else {name, f"{name}:{port}"}
-    return any(entry.lower().rpartition("://")[2].rstrip("/") in forms for entry in allowed)
+    return any(re.sub("^https?://", "", entry.lower()).rstrip("/") in forms for entry in allowed)
 
 
 def check_host(host: str, port: int, allowed: Sequence[str]) -> list[str]:

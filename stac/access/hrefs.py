@@ -1,8 +1,11 @@
-"""An href is a local path or a URL."""
+"""An href is a local path or a URL. `ARCHIVE!/NAME` is a member of an archive."""
 
 import os
+import posixpath
 import re
-from urllib.parse import unquote, urljoin, urlsplit, urlunsplit
+from urllib.parse import quote, unquote, urljoin, urlsplit
+
+INSIDE = "!/"
 
 
 def is_url(href: str) -> bool:
@@ -17,22 +20,43 @@ def resolve_href(base: str | None, href: str) -> str:
     """`href` as seen from the document at `base`."""
     if is_url(href) or base is None:
         return href
-    if is_url(base):
-        return urljoin(base, href)
-    return os.path.normpath(os.path.join(os.path.dirname(local_path(base)), local_path(href)))
+    if not is_url(base):
+        return os.path.normpath(os.path.join(os.path.dirname(local_path(base)), local_path(href)))
+    if INSIDE in base or base.startswith("s3://"):
+        cut = base.rindex(INSIDE) + 1 if INSIDE in base else len(f"s3://{urlsplit(base).netloc}")
+        return base[:cut] + posixpath.normpath(posixpath.join(posixpath.dirname(base[cut:]) or "/", href))
+    return urljoin(base, href)
+
+
+def _is_web(href: str) -> bool:
+    return is_url(href) and INSIDE not in href and not href.startswith("s3://")
+
+
+def parent(href: str) -> str:
+    """The folder of a file or folder. That of a URL keeps the query, which may sign its neighbours too."""
+    path, mark, query = href.partition("?") if _is_web(href) else (href, "", "")
+    folder = path.rstrip("/").rpartition("/")[0] or "/"
+    return f"{folder}/" if folder.endswith("!") else f"{folder}{mark}{query}"
+
+
+def child(folder: str, name: str) -> str:
+    path, mark, query = folder.partition("?") if _is_web(folder) else (folder, "", "")
+    return f"{path.rstrip('/')}/{quote(name) if _is_web(folder) else name}{mark}{query}"
 
 
 def public_href(href: str) -> str:
     """Without the credentials and signature that a URL may carry: fit for items, logs and errors."""
     if not is_url(href):
         return href
+    url, inside, member = href.partition(INSIDE)
     try:
-        parts = urlsplit(href)
+        parts = urlsplit(url)
     except ValueError:
         return "an invalid URL"
-    return urlunsplit((parts.scheme, parts.netloc.rpartition("@")[2], parts.path, "", ""))
+    member = re.split("[?#&]", member)[0]
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}{inside}{member}"
 
 
 def file_name(href: str) -> str:
-    name = public_href(href).rstrip("/").rpartition("/")[2]
-    return unquote(name) if is_url(href) else name
+    name = public_href(href).removesuffix(INSIDE).rstrip("/").rpartition("/")[2]
+    return unquote(name) if _is_web(href) else name

@@ -1,16 +1,18 @@
 """HTTP requests. GDAL reads through here too, so that one check covers every request and redirect."""
 
 import base64
+import io
 import logging
+import socket
 import time
 import urllib.request
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from ssl import SSLContext
-from typing import Any
+from typing import IO, Any
 
 import httpx
 
@@ -52,24 +54,29 @@ def request(
     timeout: float = 60.0,
     retries: int = 3,
     limit: int = LARGEST_DOCUMENT,
+    into: IO[bytes] | None = None,
 ) -> httpx.Response:
     """The response after redirects, whatever its status, with a body of at most `limit` bytes already read.
 
     With `allowed` None, any host may be contacted. A failed connection and `RETRIED_STATUSES` are tried
     again after Retry-After or a doubling pause: give `retries=0` for a request that must not be repeated.
     `timeout` is the longest silence, in seconds. Credentials do not follow a redirect to another host.
+    The body goes `into` a file instead, if one is given.
     """
+    read = partial(_read, limit=limit, into=into)
     attempt = 0
     while True:
         pause = None
         try:
-            response = _follow(method.upper(), url, allowed, dict(headers or {}), json, timeout, limit)
+            response = _follow(method.upper(), url, allowed, dict(headers or {}), json, timeout, read)
             if response.status_code not in RETRIED_STATUSES or attempt >= retries:
                 return response
             pause = _retry_after_s(response)
         except (httpx.InvalidURL, httpx.LocalProtocolError, UnicodeError):
             raise UnreadableProductError(f"{public_href(url)} is not a valid URL.") from None
         except httpx.HTTPError as error:
+            if _is_unknown_host(error):
+                raise UnreachableError(f"{public_href(url)} could not be read: its host was not found.") from None
             if attempt >= retries:
                 # httpx's own text may quote the URL with its signature.
                 raise UnreachableError(f"{public_href(url)} could not be read ({type(error).__name__}).") from None
@@ -90,6 +97,12 @@ def require_success(response: httpx.Response, url: str) -> httpx.Response:
     raise StatusError(f"{public_href(url)} answered HTTP {status}.{hint}", status)
 
 
+def _is_unknown_host(error: BaseException | None) -> bool:
+    while error is not None and not isinstance(error, socket.gaierror):
+        error = error.__cause__ or error.__context__
+    return error is not None and error.errno == socket.EAI_NONAME
+
+
 def _retry_after_s(response: httpx.Response) -> float | None:
     text = response.headers.get("retry-after", "").strip()
     try:
@@ -101,7 +114,13 @@ def _retry_after_s(response: httpx.Response) -> float | None:
 
 
 def _follow(
-    method: str, url: str, allowed: Sequence[str] | None, headers: dict[str, str], json: Any, timeout: float, limit: int
+    method: str,
+    url: str,
+    allowed: Sequence[str] | None,
+    headers: dict[str, str],
+    json: Any,
+    timeout: float,
+    read: Callable[[httpx.Response, httpx.Request], httpx.Response],
 ) -> httpx.Response:
     target = httpx.URL(url)
     for _ in range(_MOST_REDIRECTS + 1):
@@ -110,7 +129,7 @@ def _follow(
         sent = httpx.Request(method, target, headers=_with_defaults(target, headers), json=json)
         with closing(_send(sent, allowed, timeout)) as response:
             if not response.has_redirect_location:
-                return _read(response, sent, limit)
+                return read(response, sent)
             following = target.join(response.headers["location"])
         if (following.scheme, following.netloc) != (target.scheme, target.netloc):
             headers = {key: value for key, value in headers.items() if key.lower() in _KEPT_ACROSS_HOSTS}
@@ -171,13 +190,19 @@ def _transport(host: str, proxy: str | None) -> httpx.HTTPTransport:
     return httpx.HTTPTransport(verify=_certificates(), proxy=proxy)
 
 
-def _read(response: httpx.Response, sent: httpx.Request, limit: int) -> httpx.Response:
+def _read(response: httpx.Response, sent: httpx.Request, limit: int, into: IO[bytes] | None) -> httpx.Response:
     response.request = sent
-    chunks, size = [], 0
-    for chunk in response.iter_bytes():
-        chunks.append(chunk)
-        size += len(chunk)
-        if size > limit:
-            raise LimitExceededError(f"{public_href(str(sent.url))} is larger than {limit:,} bytes.")
+    memory = io.BytesIO()
+    body = memory if into is None else into
+    body.seek(0)
+    body.truncate()
+    announced = response.headers.get("content-length", "")
+    too_long = sent.method != "HEAD" and announced.isdigit() and int(announced) > limit
+    for chunk in () if too_long else response.iter_bytes():
+        body.write(chunk)
+        if too_long := body.tell() > limit:
+            break
+    if too_long:
+        raise LimitExceededError(f"{public_href(str(sent.url))} is larger than {limit:,} bytes.")
     headers = [(key, value) for key, value in response.headers.raw if key.lower() != b"content-encoding"]
-    return httpx.Response(response.status_code, headers=headers, content=b"".join(chunks), request=sent)
+    return httpx.Response(response.status_code, headers=headers, content=memory.getvalue(), request=sent)

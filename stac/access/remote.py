@@ -1,45 +1,89 @@
-"""Remote files."""
+"""A file at a URL, read in ranges."""
 
-import io
 from collections.abc import Sequence
+from functools import partial
 
-from isolume.stac.access import http
+import httpx
+
+from isolume.core.errors import UnreadableProductError
+from isolume.stac.access.extents import Extent, SeekableFile
+from isolume.stac.access.hrefs import public_href
+from isolume.stac.access.http import require_success
+from isolume.stac.access.memo import Memo, Scratch
+from isolume.stac.access.stores import fetch
+
+LARGEST_DOWNLOAD = 8 << 30
+_HEAD = 1 << 15
+_LEAST_READ = 1 << 14
+_MOST_READ_AHEAD = 1 << 20
+_AS_STORED = {"Accept-Encoding": "identity"}
 
 
-class RemoteFile(io.RawIOBase):
-    """A seekable file over Range requests. A server that ignores Range is read once, whole."""
+def version_of(response: httpx.Response) -> str | None:
+    return response.headers.get("etag") or response.headers.get("last-modified")
 
-    _HEAD = 1 << 16
-    _LARGEST_WITHOUT_RANGE = 1 << 28
 
-    def __init__(self, url: str, allowed: Sequence[str] | None) -> None:
-        self._url, self._allowed, self._position = url, allowed, 0
-        self._head, self.size = self._fetch(0, self._HEAD)
+class Remote:
+    """What all readers of a URL share: its size and first bytes, or all of it if the server ignores Range."""
 
-    def _fetch(self, start: int, length: int) -> tuple[bytes, int]:
-        headers = {"Range": f"bytes={start}-{start + length - 1}", "Accept-Encoding": "identity"}
-        response = http.get(self._url, self._allowed, headers=headers, limit=self._LARGEST_WITHOUT_RANGE)
+    def __init__(self, url: str, allowed: Sequence[str] | None, memo: Memo) -> None:
+        self.url, self._fetch = url, partial(fetch, "GET", url, allowed, memo)
+        self.whole: Extent | None = None
+        response, body = self._download({"Range": f"bytes=0-{_HEAD - 1}"})
+        self.version = version_of(response)
         total = response.headers.get("content-range", "").rpartition("/")[2]
-        if response.status_code == 206 and total.isdigit():
-            return response.content, int(total)
-        return response.content[start:], len(response.content)
+        if response.status_code == 206 and not total.isdigit():
+            response, body = self._download({})
+        self.size = int(total) if response.status_code == 206 and total.isdigit() else body.size
+        with body.open() as file:
+            self.head = file.read(_HEAD)
+        if body.size == self.size > _HEAD:
+            self.whole = body
 
-    def readable(self) -> bool:
-        return True
+    def _download(self, headers: dict[str, str]) -> tuple[httpx.Response, Extent]:
+        scratch = Scratch()
+        response = self._fetch(headers=_AS_STORED | headers, limit=LARGEST_DOWNLOAD, into=scratch.file)
+        if response.status_code == 416:  # an empty file has no first byte
+            return response, Extent(scratch.path, 0, 0, scratch)
+        require_success(response, self.url)
+        scratch.file.flush()
+        return response, Extent(scratch.path, 0, scratch.file.tell(), scratch)
 
-    def seekable(self) -> bool:
-        return True
+    def download(self) -> Extent:
+        self.whole = self.whole or self._download({})[1]
+        return self.whole
 
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, self.size)[whence]
-        return self._position
+    def read_range(self, start: int, length: int) -> bytes:
+        headers = _AS_STORED | {"Range": f"bytes={start}-{start + length - 1}"}
+        response = require_success(self._fetch(headers=headers, limit=max(length, _HEAD)), self.url)
+        if version_of(response) != self.version:
+            raise UnreadableProductError(f"{public_href(self.url)} changed while it was being read.")
+        if not response.headers.get("content-range", "").startswith(f"bytes {start}-") or not response.content:
+            raise UnreadableProductError(f"{public_href(self.url)} answered with other bytes than were asked for.")
+        return response.content
 
-    def read(self, size: int | None = -1) -> bytes:
-        start = self._position
-        stop = self.size if size is None or size < 0 else min(start + size, self.size)
-        if stop <= max(start, len(self._head)):
-            data = self._head[start:stop]
-        else:
-            data = self._fetch(start, stop - start)[0][: stop - start]
-        self._position += len(data)
+    def open(self) -> SeekableFile:
+        return self.whole.open() if self.whole else RemoteFile(self)
+
+
+class RemoteFile(SeekableFile):
+    """One reader's view. Small reads in sequence, as of strips, are served from ever longer requests."""
+
+    def __init__(self, remote: Remote) -> None:
+        super().__init__(remote.size)
+        self._remote, self._start, self._buffer = remote, 0, remote.head
+        self._ahead = _LEAST_READ
+
+    def read_at(self, start: int, length: int) -> bytes:
+        if start + length <= len(self._remote.head):
+            return self._remote.head[start : start + length]
+        at = start - self._start
+        data = self._buffer[at : at + length] if at >= 0 else b""
+        while len(data) < length:
+            in_sequence = 0 <= at <= len(self._buffer) and length < 4 * _LEAST_READ
+            self._ahead = min(2 * self._ahead, _MOST_READ_AHEAD) if in_sequence else _LEAST_READ
+            first, wanted = start + len(data), length - len(data)
+            self._buffer = self._remote.read_range(first, min(max(wanted, self._ahead), self.size - first))
+            self._start = first
+            data += self._buffer[:wanted]
         return data

@@ -1,20 +1,44 @@
 """Telling whether an input has changed since it was last read."""
 
 import hashlib
-from pathlib import Path
+from collections.abc import Iterable
 
-from isolume.core.errors import InputError
-from isolume.stac.access import Access, is_url
+from isolume.core.errors import IsolumeError
+from isolume.stac.access import Access, file_name, public_href
+from isolume.stac.access.hrefs import child, parent
+from isolume.stac.readers import describe
 
 
 def input_version(href: str, access: Access) -> str | None:
-    """A text that changes when any file of the input does; None if that cannot be known."""
+    """A text that changes when any file of a product, or any other file, does; None if that cannot be known."""
     try:
-        if is_url(href):
-            return None
-        path = access.path(href)
-        files: list[Path] = sorted(path.rglob("*") if path.is_dir() else path.parent.iterdir())
-        marks = [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in files if file.is_file()]
-    except (InputError, OSError):
+        href = access.absolute(href)
+        is_folder = access.list_folder(href) is not None
+        try:
+            hrefs = describe(href, access=access).hrefs
+        except IsolumeError:  # it is no scene, but perhaps a table or polygons
+            if is_folder or _is_stac(href, access):
+                return None
+            hrefs = _namesakes(href, access)
+        return files_version(hrefs if is_folder else [href, *hrefs], access)
+    except (IsolumeError, OSError):
         return None
-    return hashlib.sha256(repr(marks).encode()).hexdigest()
+
+
+def files_version(hrefs: Iterable[str], access: Access) -> str | None:
+    marks = [(public_href(href), access.version(href)) for href in dict.fromkeys(hrefs)]
+    return hashlib.sha256(repr(marks).encode()).hexdigest() if all(mark for _, mark in marks) else None
+
+
+def _is_stac(href: str, access: Access) -> bool:
+    """A collection of items says nothing of whether their files have changed."""
+    return b"stac_version" in access.read_start(href) or b'"assets"' in access.read_start(href, 1 << 15)
+
+
+def _namesakes(href: str, access: Access) -> list[str]:
+    """The other parts of a Shapefile and the like."""
+    if access.is_remote(href):
+        return []
+    stem = file_name(href).rpartition(".")[0]
+    names = access.list_folder(parent(href)) or []
+    return [child(parent(href), name) for name in names if name.startswith(f"{stem}.") and not name.endswith("/")]

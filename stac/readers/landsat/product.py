@@ -1,92 +1,97 @@
 """A Landsat product: an MTL and the band files beside it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import UTC, datetime
-from pathlib import Path
 
-from isolume.core.errors import MissingBandError, UnreadableProductError
+import numpy as np
+
+from isolume.core.errors import Notice, UnreadableProductError
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import Sensor, SensorBand, find_sensor
-from isolume.stac.access import Access, file_name, is_url, resolve_href
-from isolume.stac.metadata import Band, Metadata
-from isolume.stac.rasters import FileBand, FlagFile, RasterFile, scene_from_files
+from isolume.core.radiometry.sun import earth_sun_distance_au
+from isolume.stac.access import Access, file_name
+from isolume.stac.access.folders import plain_name, raster_beside
+from isolume.stac.access.markup import LARGEST_METADATA
+from isolume.stac.metadata import Metadata
+from isolume.stac.rasters import FlagFile, RasterFile
+from isolume.stac.readers.description import BandEntry, Description, azimuth, sensor_band, utc
 from isolume.stac.readers.landsat import qa
 from isolume.stac.readers.landsat.mtl import Mtl, parse_mtl
-from isolume.stac.scene import Scene
+
+QA_MASK = "the product's QA band"
+_LEGACY_NUMBERS = {"6_VCID_1": "61", "6_VCID_2": "62"}
 
 
-def is_mtl(start: bytes) -> bool:
-    return b"GROUP" in start and b"METADATA_FILE" in start
+def read_mtl(href: str, access: Access) -> Mtl:
+    return parse_mtl(access.read_bytes(href, LARGEST_METADATA), file_name(href))
 
 
-def find_mtl(folder: Path) -> Path:
-    found = sorted(path for path in folder.iterdir() if path.name.lower().endswith("mtl.txt"))
-    if len(found) != 1:
-        held = ", ".join(sorted(path.name for path in found or folder.iterdir())[:6]) or "nothing"
-        problem = "several Landsat products" if found else "no Landsat metadata file (*_MTL.txt)"
-        raise UnreadableProductError(f"{folder} holds {problem}; found {held}. Name one product or raster.")
-    return found[0]
+def describe_landsat(href: str, access: Access) -> Description:
+    def find(name: str) -> RasterFile | None:
+        found = raster_beside(href, access, name)
+        return RasterFile(found, access) if found else None
+
+    return replace(describe_mtl(read_mtl(href, access), find), documents=[href])
 
 
-def read_landsat(href: str, access: Access) -> Scene:
-    mtl = parse_mtl(access.read_bytes(href), file_name(href))
-    sensor = find_sensor(mtl.text("SPACECRAFT_ID"), mtl.text("SENSOR_ID"))
-    if sensor is None:
+def landsat_sensor(platform: str | None, instrument: str | None, document: str) -> Sensor:
+    sensor = find_sensor(platform, instrument)
+    if sensor is None or not sensor.platform.startswith("landsat"):
         raise UnreadableProductError(
-            f"{mtl.name} is from {mtl.text('SPACECRAFT_ID')} {mtl.text('SENSOR_ID')}, not from TM, ETM+ or OLI."
+            f"{document} names the satellite {platform} and the sensor {instrument}, not Landsat MSS, TM, ETM+ or OLI."
         )
+    return sensor
+
+
+def describe_mtl(mtl: Mtl, find: Callable[[str], RasterFile | None]) -> Description:
+    """`find` gives the file of a name, if it is there."""
+    instrument = mtl.text("SENSOR_ID")
+    if instrument is None:
+        raise UnreadableProductError(f"{mtl.name} is incomplete: it has no SENSOR_ID.")
+    sensor = landsat_sensor(mtl.text("SPACECRAFT_ID"), instrument, mtl.name)
     metadata = _metadata(mtl, sensor)
+    level_2 = metadata.quantity is Quantity.SURFACE_REFLECTANCE
     # A Level-2 MTL also names the Level-1 files that it was made from.
-    own = mtl.without("LEVEL1_PROCESSING")
-    default: list[FileBand] = []
-    spare: list[FileBand] = []
-    missing: dict[str, str] = {}
+    own = mtl.without("LEVEL1_PROCESSING") if level_2 else mtl
+    bands, notices = [], []
     for spec in sensor.bands:
-        name = own.text(f"FILE_NAME_BAND_{spec.number}", f"BAND{spec.number}_FILE_NAME")
-        if name and (file := _beside(href, name, access)):
-            (default if spec.default else spare).append(FileBand(_band(mtl, spec, sensor, metadata, file), file))
-        elif name:
-            missing[spec.name] = name
-    if not default:
-        night = " It is also a night scene." if (metadata.sun_elevation or 0) < 0 else ""
-        raise MissingBandError(
-            f"no band file was found beside {mtl.name}; missing are {', '.join(missing.values()) or 'their names'}."
-            + night
-        )
+        name = own.text(f"FILE_NAME_BAND_{spec.number}", f"BAND{_legacy(spec)}_FILE_NAME")
+        if own.text(f"PRESENT_BAND_{spec.number}") in ("M", "N"):
+            message = f"Band {spec.number} ({spec.name}) of {metadata.name} was not acquired, so it is left out."
+            notices.append(Notice("band-absent", message))
+        elif name and not (level_2 and spec.esun is None):
+            entry = _level_2(mtl, spec, sensor) if level_2 else _level_1(mtl, spec, sensor, metadata)
+            bands.append(replace(entry, file=find(name), file_name=plain_name(name), default=spec.default))
 
     flags = []
     name = own.text("FILE_NAME_QUALITY_L1_PIXEL", "FILE_NAME_BAND_QUALITY")
-    if name and (file := _beside(href, name, access)):
-        decoders = {2: qa.decode_collection_2, 1: qa.decode_collection_1}
-        flags.append(FlagFile(file, decoders.get(int(mtl.number("COLLECTION_NUMBER") or 0), qa.decode_pre_collection)))
-        metadata = replace(metadata, cloud_mask="the product's QA band")
-    return replace(scene_from_files(metadata, default, spare=spare, flags=flags), missing_bands=missing)
+    decode = qa_decoder(int(mtl.number("COLLECTION_NUMBER") or 0), sensor)
+    if name and decode and (file := find(name)):
+        flags.append(FlagFile(file, decode))
+        metadata = replace(metadata, cloud_mask=QA_MASK)
+    # Level-1 pixels show their saturation; Level-2 pixels do not.
+    if level_2 and (name := own.text("FILE_NAME_QUALITY_L1_RADIOMETRIC_SATURATION")) and (file := find(name)):
+        flags.append(FlagFile(file, qa.saturation_decoder(sensor)))
+    return Description("Landsat MTL", metadata, bands, flags).noting(*notices)
 
 
-def _beside(mtl_href: str, name: str, access: Access) -> RasterFile | None:
-    """The file of this name, in any letter case, in the MTL's own folder."""
-    name = name.replace("\\", "/").rpartition("/")[2]
-    if is_url(mtl_href):
-        href = resolve_href(mtl_href, f"./{name}")
-        try:
-            access.read_start(href, 1)
-        except UnreadableProductError:
-            return None
-        return RasterFile(href, access)
-    matches = [path for path in access.path(mtl_href).parent.iterdir() if path.name.lower() == name.lower()]
-    return RasterFile(str(matches[0]), access) if matches else None
+def qa_decoder(collection: int, sensor: Sensor) -> Callable[[np.ndarray], np.ndarray] | None:
+    """Before the collections only OLI had a QA band from USGS; those of other producers mean other things."""
+    if collection:
+        return qa.decode_collection_1 if collection == 1 else qa.decode_collection_2
+    return qa.decode_pre_collection if sensor.instrument == "oli" else None
+
+
+def _legacy(spec: SensorBand) -> str:
+    return _LEGACY_NUMBERS.get(spec.number, spec.number)
 
 
 def _metadata(mtl: Mtl, sensor: Sensor) -> Metadata:
     date = mtl.text("DATE_ACQUIRED", "ACQUISITION_DATE")
     time = mtl.text("SCENE_CENTER_TIME", "SCENE_CENTER_SCAN_TIME") or "12:00:00"
-    try:
-        when = datetime.fromisoformat(f"{date}T{time.rstrip('Z')}").replace(tzinfo=UTC)
-    except ValueError:
-        raise UnreadableProductError(f"{mtl.name} has no valid date and time: found {date} {time}.") from None
-    azimuth, cloud = mtl.number("SUN_AZIMUTH"), mtl.number("CLOUD_COVER")
+    cloud, roll = mtl.number("CLOUD_COVER"), abs(mtl.number("ROLL_ANGLE") or 0)
     level_2 = (mtl.text("PROCESSING_LEVEL") or "").startswith("L2")
     name = mtl.text("LANDSAT_PRODUCT_ID", "LANDSAT_SCENE_ID") or mtl.name.rpartition("_MTL")[0] or mtl.name
     return Metadata(
@@ -94,47 +99,65 @@ def _metadata(mtl: Mtl, sensor: Sensor) -> Metadata:
         quantity=Quantity.SURFACE_REFLECTANCE if level_2 else Quantity.DN,
         platform=sensor.platform,
         instrument=sensor.instrument,
-        datetime=when,
+        datetime=utc(f"{date}T{time}", mtl.name),
         sun_elevation=mtl.number("SUN_ELEVATION"),
-        sun_azimuth=None if azimuth is None else azimuth % 360,
+        sun_azimuth=azimuth(mtl.number("SUN_AZIMUTH")),
+        # From 705 km up, the sine of the angle at the ground is 1.11 times that of the roll.
+        view_zenith=math.degrees(math.asin(1.11 * math.sin(math.radians(roll)))) if 1 < roll < 60 else None,
         earth_sun_distance=mtl.number("EARTH_SUN_DISTANCE"),
-        cloud_cover=cloud if cloud is not None and cloud >= 0 else None,
+        cloud_cover=cloud if cloud is not None and 0 <= cloud <= 100 else None,
     )
 
 
-def _band(mtl: Mtl, spec: SensorBand, sensor: Sensor, metadata: Metadata, file: RasterFile) -> Band:
-    n, stored = spec.number, file.describe(1, spec.name)
-    level_1 = mtl.without("LEVEL2_")
-    top = level_1.number(f"QUANTIZE_CAL_MAX_BAND_{n}", f"QCALMAX_BAND{n}")
-    # 0 is fill whatever the file's tag says, and a tag of 255 marks saturation, not fill.
-    nodata = (0.0, *(value for value in stored.nodata if value != 0 and value != top))
-    width = round(spec.range_um[1] - spec.range_um[0], 4)
-    band = replace(stored, scale=Linear(), nodata=nodata, wavelength_um=spec.wavelength_um, width_um=width)
-    if metadata.quantity is Quantity.SURFACE_REFLECTANCE:
-        gain, offset = (mtl.without("LEVEL1_").number(f"REFLECTANCE_{k}_BAND_{n}") for k in ("MULT", "ADD"))
-        if gain is None or offset is None:
-            raise UnreadableProductError(f"{mtl.name} has no Level-2 REFLECTANCE_MULT and _ADD for band {n}.")
-        return replace(band, scale=Linear(gain, offset), sources={"scale": "MTL: Level-2 REFLECTANCE_MULT, _ADD"})
-
-    radiance, radiance_source = _radiance(level_1, n, top)
-    esun, esun_source = spec.esun, sensor.esun_source
-    brightest, whitest = (level_1.number(f"{k}_MAXIMUM_BAND_{n}") for k in ("RADIANCE", "REFLECTANCE"))
-    if brightest and whitest and metadata.earth_sun_distance:
-        esun = math.pi * metadata.earth_sun_distance**2 * brightest / whitest
-        esun_source = "MTL: RADIANCE_MAXIMUM over REFLECTANCE_MAXIMUM"
-    sources = {"radiance": radiance_source, "esun": esun_source}
-    return replace(band, saturation=top, radiance=radiance, esun=esun, sources=sources)
+def _level_2(mtl: Mtl, spec: SensorBand, sensor: Sensor) -> BandEntry:
+    gain, offset = (mtl.without("LEVEL1_").number(f"REFLECTANCE_{k}_BAND_{spec.number}") for k in ("MULT", "ADD"))
+    if not gain or offset is None:
+        raise UnreadableProductError(f"{mtl.name} has no Level-2 REFLECTANCE_MULT and _ADD for band {spec.number}.")
+    return level_2_entry(sensor, spec, Linear(gain, offset), "MTL: Level-2 REFLECTANCE_MULT, _ADD")
 
 
-def _radiance(mtl: Mtl, n: str, top: float | None) -> tuple[Linear | None, str]:
+def level_2_entry(sensor: Sensor, spec: SensorBand, scale: Linear, source: str) -> BandEntry:
+    band = sensor_band(sensor, spec, dtype="uint16", scale=scale, nodata=(0.0,), esun=None, sources={"scale": source})
+    return BandEntry(band, None, "", valid=(1, 65535), typed=True)
+
+
+def level_1_entry(sensor: Sensor, spec: SensorBand, radiance: Linear | None, source: str) -> BandEntry:
+    """0 is fill whatever a file's tag says, and the top number is saturation."""
+    dtype, top = ("uint16", 65535) if sensor.instrument == "oli" else ("uint8", 255)
+    sources = {"radiance": source}
+    band = sensor_band(sensor, spec, dtype=dtype, nodata=(0.0,), saturation=top, radiance=radiance, sources=sources)
+    return BandEntry(band, None, "", valid=(1, top), typed=True)
+
+
+def _level_1(mtl: Mtl, spec: SensorBand, sensor: Sensor, metadata: Metadata) -> BandEntry:
+    n = spec.number
+    top = mtl.number(f"QUANTIZE_CAL_MAX_BAND_{n}", f"QCALMAX_BAND{_legacy(spec)}")
+    entry = level_1_entry(sensor, spec, *_radiance(mtl, spec, top))
+    band = replace(entry.band, saturation=top or entry.band.saturation)
+    for key in ("MAXIMUM", "MULT"):
+        radiance, reflectance = (mtl.number(f"{k}_{key}_BAND_{n}") or 0 for k in ("RADIANCE", "REFLECTANCE"))
+        if radiance > 0 and reflectance > 0 and metadata.datetime:
+            distance = metadata.earth_sun_distance or earth_sun_distance_au(metadata.datetime)
+            sources = {**band.sources, "esun": f"MTL: RADIANCE_{key} over REFLECTANCE_{key}"}
+            band = replace(band, esun=math.pi * distance**2 * radiance / reflectance, sources=sources)
+            break
+    keys = {"reflectance_gain": "REFLECTANCE_MULT", "reflectance_offset": "REFLECTANCE_ADD"}
+    keys |= {"k1": "K1_CONSTANT", "k2": "K2_CONSTANT"}
+    numbers = {name: mtl.number(f"{key}_BAND_{n}") for name, key in keys.items()}
+    details = {name: (value, f"MTL: {keys[name]}") for name, value in numbers.items() if value is not None}
+    return replace(entry, band=band, valid=(1, band.saturation or 255), details=details)
+
+
+def _radiance(mtl: Mtl, spec: SensorBand, top: float | None) -> tuple[Linear | None, str]:
     """The radiance range is preferred, because older files round RADIANCE_MULT to three decimals."""
-    high = mtl.number(f"RADIANCE_MAXIMUM_BAND_{n}", f"LMAX_BAND{n}")
-    low = mtl.number(f"RADIANCE_MINIMUM_BAND_{n}", f"LMIN_BAND{n}")
-    bottom = mtl.number(f"QUANTIZE_CAL_MIN_BAND_{n}", f"QCALMIN_BAND{n}")
+    n, old = spec.number, _legacy(spec)
+    high = mtl.number(f"RADIANCE_MAXIMUM_BAND_{n}", f"LMAX_BAND{old}")
+    low = mtl.number(f"RADIANCE_MINIMUM_BAND_{n}", f"LMIN_BAND{old}")
+    bottom = mtl.number(f"QUANTIZE_CAL_MIN_BAND_{n}", f"QCALMIN_BAND{old}")
     if high is not None and low is not None and top is not None and bottom is not None and high > low and top > bottom:
         gain = (high - low) / (top - bottom)
         return Linear(gain, low - gain * bottom), "MTL: radiance minimum and maximum"
     mult, add = mtl.number(f"RADIANCE_MULT_BAND_{n}"), mtl.number(f"RADIANCE_ADD_BAND_{n}")
-    if mult and add is not None:
+    if mult and mult > 0 and add is not None:
         return Linear(mult, add), "MTL: RADIANCE_MULT, RADIANCE_ADD"
     return None, "not in the MTL"

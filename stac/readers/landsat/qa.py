@@ -1,8 +1,11 @@
 """Landsat's three layouts of quality bits, as our flags."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from isolume.core.quality import Quality, flag_where
+from isolume.core.radiometry.sensors import Sensor
 
 _HIGH = 3
 
@@ -36,3 +39,9 @@ def decode_pre_collection(qa: np.ndarray) -> np.ndarray:
     qa = qa.astype(np.uint16, copy=False)
     cloud = (_confidence(qa, 14) == _HIGH) | (_confidence(qa, 12) == _HIGH)
     return flag_where(cloud, Quality.CLOUD) | flag_where(_confidence(qa, 10) == _HIGH, Quality.SNOW)
+
+
+def saturation_decoder(sensor: Sensor) -> Callable[[np.ndarray], np.ndarray]:
+    """QA_RADSAT: bit n − 1 is band n. Only the reflective bands count."""
+    bits = sum(1 << int(band.number) - 1 for band in sensor.bands if band.default)
+    return lambda qa: flag_where(qa.astype(np.uint16, copy=False) & bits != 0, Quality.SATURATED)

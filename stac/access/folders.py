@@ -1,0 +1,50 @@
+"""Finding the files that metadata name, as they are after copying between systems."""
+
+import os
+import unicodedata
+
+from isolume.stac.access.archives import unpacked_name
+from isolume.stac.access.gateway import Access
+from isolume.stac.access.hrefs import INSIDE, child, parent, public_href
+
+_RASTER_ENDINGS = (".tif", ".tiff", ".jp2", ".img")
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def plain_name(name: str) -> str:
+    """Without any folder, so that a name in metadata cannot lead away from its product."""
+    return name.replace("\\", "/").rpartition("/")[2]
+
+
+def visible(names: list[str] | None) -> list[str]:
+    """Without what operating systems leave in folders."""
+    return [name for name in names or () if not name.startswith((".", "__MACOSX"))]
+
+
+def beside(href: str, access: Access, *names: str) -> str | None:
+    """The first of these files in the folder of `href`, in any letter case."""
+    folder, wanted = parent(href), [plain_name(name) for name in names]
+    if access.is_remote(href):
+        for place in dict.fromkeys([folder, public_href(folder)]):
+            for name in dict.fromkeys(wanted):
+                if access.exists(child(place, name)):
+                    return child(place, name)
+        return None
+    listed = access.list_folder(folder) or []
+    folded = {_folded(name): name for name in listed}
+    found = (name if name in listed else folded.get(_folded(name)) for name in wanted)
+    return next((child(folder, name) for name in found if name), None)
+
+
+def raster_beside(href: str, access: Access, name: str) -> str | None:
+    """Likewise, but also saved in another format, or gzipped."""
+    stem, ending = os.path.splitext(name)
+    if access.is_remote(href):
+        return beside(href, access, name, stem + ending.lower())
+    if found := beside(href, access, name, *(stem + other for other in _RASTER_ENDINGS)):
+        return found
+    packed = beside(href, access, f"{name}.gz")
+    return packed and f"{packed}{INSIDE}{unpacked_name(plain_name(packed))}"

@@ -1,0 +1,69 @@
+"""World files, .prj and .aux.xml. They are read here, because GDAL would follow the paths in them."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from affine import Affine
+from rasterio.crs import CRS
+from rasterio.errors import CRSError
+
+from isolume.core.errors import AccessDeniedError, UnreadableProductError
+from isolume.stac.access import Access, file_name
+from isolume.stac.access.folders import beside
+from isolume.stac.access.markup import LARGEST_METADATA, as_text, parse_xml, text_at
+
+_BAND_TAGS = ("NoDataValue", "Description", "Scale", "Offset")
+
+
+@dataclass(frozen=True)
+class Sidecars:
+    """What they add to a raster."""
+
+    crs: CRS | None = None
+    transform: Affine | None = None
+    bands: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
+    hrefs: tuple[str, ...] = ()
+
+
+def read_sidecars(href: str, access: Access, *, placed: bool) -> Sidecars:
+    """As in GDAL, .aux.xml overrides the file, while a world file and .prj only serve one that is not `placed`."""
+    if placed and access.is_remote(href):
+        return Sidecars()
+    name = file_name(href)
+    stem, ending = os.path.splitext(name)
+    world = prj = None
+    try:
+        aux = beside(href, access, f"{name}.aux.xml")
+    except AccessDeniedError:  # the file is allowed, and its folder is not
+        return Sidecars()
+    if not placed:
+        world = beside(href, access, f"{stem}{ending[:2]}{ending[-1:]}w", f"{name}w", f"{stem}.wld")
+        prj = beside(href, access, f"{stem}.prj")
+    crs = transform = None
+    bands = {}
+    try:
+        if world:
+            a, d, b, e, x, y = map(float, as_text(access.read_bytes(world, 4096)).replace(",", ".").split())
+            transform = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)  # it gives the first pixel's centre
+        if prj:
+            crs = _crs(as_text(access.read_bytes(prj, 1 << 16)))
+        if aux:
+            root = parse_xml(access.read_bytes(aux, LARGEST_METADATA), file_name(aux))
+            if text := root.findtext("SRS") or (not placed and text_at(root, "WKT")):
+                crs = _crs(text)
+            if text := root.findtext("GeoTransform"):
+                transform = Affine.from_gdal(*map(float, text.split(",")))
+            for band in root.iter("PAMRasterBand"):
+                bands[int(band.get("band", 0))] = {tag: text for tag in _BAND_TAGS if (text := band.findtext(tag))}
+                [float(text) for tag, text in bands[int(band.get("band", 0))].items() if tag != "Description"]
+    except (ValueError, TypeError, CRSError):
+        found = ", ".join(file_name(sidecar) for sidecar in (world, prj, aux) if sidecar)
+        raise UnreadableProductError(f"a sidecar of {name} is damaged; found {found}.") from None
+    return Sidecars(crs, transform, bands, tuple(sidecar for sidecar in (world, prj, aux) if sidecar))
+
+
+def _crs(text: str) -> CRS:
+    """Only WKT: other forms may be a path or a URL, which GDAL would open."""
+    crs = CRS.from_wkt(text.strip())
+    return CRS.from_epsg(code) if (code := crs.to_epsg(confidence_threshold=90)) else crs

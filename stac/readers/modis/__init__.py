@@ -1,0 +1,1 @@
+"""MODIS surface reflectance."""
