@@ -254,3 +254,7 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Separability
+  echo:
+    type: process
+    processor:
+      name: isolume.processes.plugins.Echo

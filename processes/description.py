@@ -1,17 +1,23 @@
 """The OGC API - Processes description of a declaration, and inputs as that standard sends them."""
 
+import base64
+import json
 from collections.abc import Mapping
 from copy import deepcopy
 from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+from pydantic_core import from_json
+
+from isolume.core.errors import InvalidParameterError
 from isolume.processes.declaration import Process
 from isolume.processes.inputs import Inputs
 
 type Schema = dict[str, Any]
 
 _QUALIFIERS = {"value", "mediaType", "encoding", "schema"}
+_DEGREES = ("/CRS84", "/CRS84h")
 _NOT_IN_OPENAPI_30 = {"$defs", "discriminator", "examples", "patternProperties", "propertyNames"}
 
 
@@ -23,8 +29,8 @@ def describe(process: Process) -> dict[str, Any]:
         "title": process.title,
         "description": process.description,
         "keywords": [process.group.value],
-        "jobControlOptions": ["sync-execute", "async-execute"],
-        "outputTransmission": ["value"],
+        "jobControlOptions": ["sync-execute", "async-execute", "dismiss"],
+        "outputTransmission": ["value", "reference"],
         "inputs": deepcopy(_describe_inputs(process.inputs)),
         "outputs": {
             output.id: {
@@ -38,14 +44,55 @@ def describe(process: Process) -> dict[str, Any]:
     }
 
 
-def plain_inputs(given: Any) -> Any:
+def plain_inputs(given: Any, process: Process | None = None) -> Any:
     """The inputs of an execute request, with each qualified value, `{"value": …}`, unwrapped."""
     if not isinstance(given, Mapping):
         return given
-    return {
-        name: [_unwrap(entry) for entry in value] if isinstance(value, list) else _unwrap(value)
-        for name, value in given.items()
-    }
+    described = describe(process)["inputs"] if process else {}
+    plain = {}
+    for name, value in given.items():
+        schema = described.get(name, {}).get("schema", {})
+        entries = [_unwrap(name, entry, schema) for entry in (value if isinstance(value, list) else [value])]
+        plain[name] = entries if isinstance(value, list) else entries[0]
+    if isinstance(area := plain.get("aoi"), Mapping) and "bbox" in area and area.keys() <= {"bbox", "crs"}:
+        if not str(area.get("crs", "/CRS84")).endswith(_DEGREES):
+            raise InvalidParameterError("a bbox must be in CRS84: west, south, east, north, in degrees", "aoi")
+        plain["aoi"] = area["bbox"]
+    return plain
+
+
+def _unwrap(name: str, value: Any, schema: Mapping[str, Any]) -> Any:
+    if not (isinstance(value, Mapping) and "value" in value and value.keys() <= _QUALIFIERS):
+        return value
+    if value.get("encoding") != "base64" or not isinstance(value["value"], str):
+        return value["value"]
+    try:
+        data = base64.b64decode("".join(value["value"].split()), validate=True)
+    except ValueError:
+        raise InvalidParameterError("the value is not base64", name) from None
+    return decode_value(name, data, schema, "the value")
+
+
+def decode_value(name: str, data: bytes, schema: Mapping[str, Any], source: str) -> Any:
+    """The bytes of an input as the value that its schema describes."""
+    if schema.get("contentEncoding") == "base64":
+        return base64.b64encode(data).decode()
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeError:
+        raise InvalidParameterError(f"{source} is not text in UTF-8", name) from None
+    if schema.get("type") == "string":
+        return text.strip() if "enum" in schema or "pattern" in schema else text
+    try:
+        return from_json(text, allow_inf_nan=False)
+    except ValueError:
+        return text
+
+
+def names_files(entry: Mapping[str, Any]) -> bool:
+    """Whether a described input can be a path or URL that the process opens."""
+    choices = entry.get("schema", {}).get("oneOf", [])
+    return "x-kind" in entry or ({"type": "object"} in choices and any(one.get("type") == "string" for one in choices))
 
 
 def input_schema(entry: Mapping[str, Any]) -> Schema:
@@ -83,11 +130,6 @@ def _kind(schema: Schema) -> str:
         items = schema["items"]
         return f"list of {_kind(items)}{'s' if 'type' in items and 'enum' not in items else ''}"
     return schema.get("format") or schema.get("type", "any")
-
-
-def _unwrap(value: Any) -> Any:
-    qualified = isinstance(value, Mapping) and "value" in value and value.keys() <= _QUALIFIERS
-    return value["value"] if qualified else value
 
 
 @cache

@@ -11,7 +11,7 @@ from isolume.processes.declaration import Process
 from isolume.processes.description import describe, plain_inputs
 from isolume.processes.registry import all_processes
 from isolume.processes.settings import Settings
-from isolume.stac.links import PathLocator, UrlLocator
+from isolume.stac.links import UrlLocator
 
 LOGGER = logging.getLogger(__name__)
 
@@ -26,7 +26,9 @@ class Processor(BaseProcessor):
     process: ClassVar[Process]
 
     def __init__(self, processor_def: dict[str, Any]) -> None:
-        super().__init__(processor_def, describe(self.process))
+        # Only `isolume serve` can stop a job, or answer with a link.
+        offered = {"jobControlOptions": ["sync-execute", "async-execute"], "outputTransmission": ["value"]}
+        super().__init__(processor_def, describe(self.process) | ({} if processor_def.get("isolume") else offered))
         self.supports_outputs = True
         self.definition = processor_def
 
@@ -38,13 +40,13 @@ class Processor(BaseProcessor):
             wanted = select_outputs(self.process, outputs)
             given = {key: value for key, value in self.definition.items() if key in Settings.model_fields}
             settings = Settings(**given)
-            results = execute(self.process.id, plain_inputs(data), settings=settings, base_url=url)
+            results = execute(self.process.id, plain_inputs(data, self.process), settings=settings, base_url=url)
         except IsolumeError as error:
             raise ProcessorExecuteError(user_msg=str(error)) from error
         except Exception as error:  # pygeoapi would show its text to the client
             LOGGER.exception("%s failed", self.process.id)
             raise ProcessorExecuteError(user_msg="Internal error. The server's log has the cause.") from error
-        locator = UrlLocator(url) if url else PathLocator(settings.data_dir)
+        locator = UrlLocator(url) if url else settings.open_storage().locator
         return "application/json", locator.render({key: results[key] for key in wanted if key in results})
 
 

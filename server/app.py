@@ -2,9 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 
 from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
@@ -14,8 +12,8 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.staticfiles import StaticFiles
 
 from isolume.core.errors import IsolumeError
-from isolume.server import health
-from isolume.server.assets import Assets
+from isolume.server import health, login, metrics, provenance, uploads
+from isolume.server.assets import assets_app
 from isolume.server.gateway.errors import answer_error
 from isolume.server.gateway.gate import Gate
 from isolume.server.gateway.proxy import PublicAddress
@@ -23,7 +21,6 @@ from isolume.server.ogc import discovery, execution, jobs
 from isolume.server.service import create_service
 from isolume.server.settings import ServerSettings
 from isolume.server.stac_api.routes import add_stac_api
-from isolume.stac.storage import Storage
 
 
 def create_app(settings: ServerSettings | None = None) -> FastAPI:
@@ -47,17 +44,12 @@ def create_app(settings: ServerSettings | None = None) -> FastAPI:
         redoc_url=None,
         lifespan=lifespan,
     )
-    app.state.service = service
+    app.state.service, app.state.metrics = service, metrics.Metrics(service)
     add_stac_api(app, service.catalogue)
-    others = [
-        import_module(name) for name in ("isolume.server.uploads", "isolume.server.provenance") if find_spec(name)
-    ]
-    for module in (discovery, execution, jobs, health, *others):
+    for module in (discovery, execution, jobs, health, login, metrics, uploads, provenance):
         app.include_router(module.router, include_in_schema=False)
 
-    assets_dir = Storage(service.settings.data_dir).assets_dir
-    assets_dir.mkdir(parents=True, exist_ok=True)
-    app.mount("/assets", Assets(directory=assets_dir))
+    app.mount("/assets", assets_app(service.settings.open_storage()))
     app.mount("/static", StaticFiles(packages=[("pygeoapi", "static")]))
 
     for kind in (IsolumeError, HTTPException, RequestValidationError):
@@ -76,4 +68,5 @@ def _add_gateway(app: FastAPI, settings: ServerSettings) -> None:
         allow_headers=["*"],
         expose_headers=["Location", "Link", "Preference-Applied", "Retry-After", "Content-Range", "Accept-Ranges"],
     )
+    app.add_middleware(metrics.Measured, metrics=app.state.metrics)
     app.add_middleware(PublicAddress, settings=settings)

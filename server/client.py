@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 from urllib.parse import quote
 
@@ -15,31 +15,61 @@ _PATIENCE_S = 60  # for a server that restarts while a job is being followed
 
 
 def run_remote(
-    server_url: str, process_id: str, inputs: Mapping[str, Any], progress: Callable[[float, str], None] | None = None
+    server_url: str,
+    process_id: str,
+    inputs: Mapping[str, Any],
+    progress: Callable[[float, str], None] | None = None,
+    *,
+    token: str | None = None,
+    reuse: bool = True,
 ) -> dict[str, Any]:
-    """Start a job, follow it, and return its results document, or raise the reason why it failed."""
-    with _connect(server_url) as client:
+    """Start a job, follow it, and return its results document, or raise the reason why it failed.
+
+    Ctrl-C dismisses the job.
+    """
+    with _connect(server_url, token) as client:
         response = client.post(
             f"processes/{quote(process_id, safe='')}/execution",
             json={"inputs": dict(inputs), "response": "document"},
-            headers={"Prefer": "respond-async"},
+            headers={"Prefer": "respond-async"} | ({} if reuse else {"Cache-Control": "no-cache"}),
         )
         document = _read(response)
         if response.status_code != 201:  # the server chose to answer at once
-            return document
-        job_url = str(response.url.join(response.headers["Location"]))
-        pause = 0.02
-        while (status := _poll(client, job_url)).get("status") in ("accepted", "running"):
-            if progress:
-                progress(status.get("progress", 0) / 100, status.get("message", ""))
-            time.sleep(pause)
-            pause = min(pause * 1.3, 0.25)
-        results = _poll(client, f"{job_url}/results")  # for a failed job, this is the reason
+            return _bare(document)
+        # By id, so that the token goes only to the address that the user gave.
+        job = f"jobs/{quote(response.headers['Location'].rstrip('/').rpartition('/')[2], safe='')}"
+        try:
+            status = _follow(client, job, progress)
+        except KeyboardInterrupt:
+            with suppress(httpx.HTTPError):
+                client.delete(job, timeout=5)
+            raise
+        results = _poll(client, f"{job}/results")  # for a failed job, this is the reason
         if status.get("status") != "successful":
             raise IsolumeError(f"The job is {status.get('status')}: {status.get('message')}")
         if progress:
             progress(1.0, "Done")
-        return results
+        return _bare(results)
+
+
+def _follow(client: httpx.Client, job: str, progress: Callable[[float, str], None] | None) -> dict[str, Any]:
+    pause = 0.02
+    while (status := _poll(client, job)).get("status") in ("accepted", "running"):
+        if progress:
+            progress(status.get("progress", 0) / 100, status.get("message", ""))
+        time.sleep(pause)
+        pause = min(pause * 1.3, 0.25)
+    return status
+
+
+def _bare(results: dict[str, Any]) -> dict[str, Any]:
+    """As a local run gives them: without what the standard's document adds to an object."""
+    for name, value in results.items():
+        if isinstance(value, dict) and value.keys() == {"value", "mediaType"}:
+            results[name] = value["value"]
+        elif isinstance(value, dict) and str(value.get("href")).endswith(f"/results/{name}"):
+            del value["href"]
+    return results
 
 
 def describe_remote(server_url: str, process_id: str) -> dict[str, Any]:
@@ -49,7 +79,7 @@ def describe_remote(server_url: str, process_id: str) -> dict[str, Any]:
 
 
 @contextmanager
-def _connect(server_url: str) -> Iterator[httpx.Client]:
+def _connect(server_url: str, token: str | None = None) -> Iterator[httpx.Client]:
     try:
         url = httpx.URL(server_url)
     except httpx.InvalidURL:
@@ -58,6 +88,10 @@ def _connect(server_url: str) -> Iterator[httpx.Client]:
         raise InvalidParameterError("expected a URL, such as http://127.0.0.1:5000", "server")
     is_local = url.host in ("127.0.0.1", "localhost", "::1")  # which a proxy could not reach
     headers = {"Accept": "application/json"}
+    if token := (token or "").strip():
+        if not (token.isascii() and token.isprintable()):
+            raise InvalidParameterError("a token has only letters, digits and ._~+/=-", "--token")
+        headers["Authorization"] = f"Bearer {token}"
     try:
         with httpx.Client(
             base_url=url, headers=headers, timeout=60, follow_redirects=True, trust_env=not is_local
@@ -74,7 +108,7 @@ def _poll(client: httpx.Client, url: str) -> dict[str, Any]:
             return _read(client.get(url))
         except httpx.TransportError as error:
             if time.monotonic() > deadline:
-                raise UnavailableError(f"The server stopped answering. The job is at {url}") from error
+                raise UnavailableError(f"The server stopped answering. The job is at /{url}") from error
             time.sleep(0.5)
 
 

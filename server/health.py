@@ -13,7 +13,9 @@ router = APIRouter()
 
 @router.get("/health")
 def health(service: CurrentService) -> dict[str, str | int]:
-    """200 while the database answers, with the number of live worker processes."""
+    """200 while the database answers and the server is not stopping, with the number of live worker processes."""
+    if service.manager.supervisor.draining.is_set():
+        raise UnavailableError("The server is stopping.")
     try:
         with service.catalogue.database.connect() as connection:
             connection.execute(select(jobs.c.id).limit(1))

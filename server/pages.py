@@ -1,20 +1,21 @@
 """Answers a document as JSON, or as HTML through pygeoapi's templates."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import pygeoapi
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
+from jinja2 import Environment, FileSystemLoader
 from pydantic_core import from_json
+from pygeoapi import util
 from pygeoapi.api import APIRequest
-from pygeoapi.util import render_j2_template
 
 from isolume.core.errors import InvalidParameterError
 from isolume.server.problems import Problem
 from isolume.server.service import Service, base_url
-
-_TEMPLATES = {"path": str(Path(__file__).with_name("templates"))}  # these come before pygeoapi's own
 
 
 def wants_html(request: Request) -> bool:
@@ -33,8 +34,20 @@ def respond(request: Request, document: dict[str, Any], template: str, /, **page
         return JSONResponse(document, headers=headers)
     api = request.app.state.service.pygeoapi
     configuration = api.tpl_config | {"server": api.tpl_config["server"] | {"url": base_url(request)}}
-    page = render_j2_template(configuration, _TEMPLATES, template, document | page_data, api.default_locale)
+    values = {"data": document | page_data, "locale": api.default_locale, "version": pygeoapi.__version__}
+    page = _templates().get_template(template).render(config=configuration, **values)
     return HTMLResponse(page, headers=headers)
+
+
+@cache
+def _templates() -> Environment:
+    """Ours come before pygeoapi's. Its own renderer would keep the first client's URL for all."""
+    folders = [Path(__file__).with_name("templates"), util.TEMPLATESDIR]
+    environment = Environment(loader=FileSystemLoader(folders), extensions=["jinja2.ext.i18n"], autoescape=True)
+    for name in ("to_json", "format_datetime", "format_duration", "filter_dict_by_key_value"):
+        environment.filters[name] = environment.globals[name] = getattr(util, name)
+    environment.install_null_translations()  # type: ignore[attr-defined]
+    return environment
 
 
 def respond_problem(request: Request, document: Problem, headers: Mapping[str, str] | None = None) -> Response:

@@ -54,6 +54,8 @@ def _configuration(settings: ServerSettings) -> dict[str, Any]:
     with files("isolume.server").joinpath("pygeoapi-config.yml").open(encoding="utf-8") as file:
         configuration = yaml_load(file)
     configuration["resources"] = resources()
+    for resource in configuration["resources"].values():
+        resource["processor"]["isolume"] = True
     manager = f"{JobManager.__module__}.{JobManager.__name__}"
     configuration["server"]["manager"] = {"name": manager, "settings": settings}
     return configuration

@@ -1,27 +1,37 @@
 """Runs the app under uvicorn."""
 
+import ipaddress
 import signal
 import socket
 import sys
+import threading
+from types import FrameType
 
 import uvicorn
 
 from isolume.core.errors import InvalidParameterError, UnavailableError
 from isolume.server.app import create_app
+from isolume.server.jobs.supervisor import Supervisor
 from isolume.server.logs import configure_logging
 from isolume.server.settings import ServerSettings
+from isolume.server.tokens import Tokens
 
 
 def serve(settings: ServerSettings) -> None:
     """Print one line with the URL, then serve until SIGINT or SIGTERM."""
-    for folder in settings.allow_path:
-        if not folder.expanduser().exists():
-            raise InvalidParameterError(f"{folder} does not exist", "--allow-path")
+    settings.check_folders()
+    if not (Tokens(settings).are_on or settings.allow_anonymous or is_loopback(settings.host)):
+        raise InvalidParameterError(
+            f"on {settings.host} anyone who can reach this machine could run jobs and read results. "
+            "Give tokens with --token-file or ISOLUME_TOKENS, or accept that with --allow-anonymous.",
+            "--host",
+        )
     configure_logging(settings.log_level)
     with _listen(settings.host, settings.port) as listener:
         app = create_app(settings)
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         url = f"http://{host}:{listener.getsockname()[1]}"
+        # No access log: query strings may hold secrets. The app reads the headers of proxies itself.
         config = uvicorn.Config(
             app, log_config=None, access_log=False, proxy_headers=False, timeout_graceful_shutdown=5
         )
@@ -29,12 +39,41 @@ def serve(settings: ServerSettings) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: sys.exit(0))
         print(f"isolume is serving {url} (Ctrl-C stops it)", flush=True)
-        uvicorn.Server(config).run(sockets=[listener])
+        _DrainingServer(config, app.state.service.manager.supervisor).run(sockets=[listener])
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+class _DrainingServer(uvicorn.Server):
+    """After SIGTERM it answers until the running jobs have ended. SIGINT, or a second signal, does not wait."""
+
+    def __init__(self, config: uvicorn.Config, supervisor: Supervisor) -> None:
+        super().__init__(config)
+        self.supervisor = supervisor
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        if sig == signal.SIGTERM and not self.supervisor.draining.is_set():
+            self.supervisor.draining.set()
+            threading.Thread(target=self._drain, daemon=True).start()
+        else:
+            self.supervisor.draining.set()
+            self.supervisor.stopping.set()
+            super().handle_exit(sig, frame)
+
+    def _drain(self) -> None:
+        self.supervisor.drain()
+        self.should_exit = True
 
 
 def _listen(host: str, port: int) -> socket.socket:
     try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=2048)
     except OSError as error:
         reason = (error.strerror or str(error)).partition(" (while")[0]
         raise UnavailableError(

@@ -21,9 +21,9 @@ class ServerSettings(Settings):
     port: int = Field(default=5000, ge=0, le=65535)
     public_url: str | None = None
     """Where clients reach the server, with any path prefix. By default, what each request says."""
-    trusted_proxy: Annotated[list[IPvAnyNetwork], NoDecode] = ["127.0.0.1", "::1"]  # type: ignore[list-item]
+    trusted_proxy: Annotated[list[IPvAnyNetwork], NoDecode] = Field(["127.0.0.1", "::1"])  # type: ignore[list-item]
     """The addresses whose Forwarded and X-Forwarded-* headers count."""
-    cors_origin: Annotated[list[str], NoDecode] = []
+    cors_origin: Annotated[list[str], NoDecode] = Field(default_factory=list)
     """The web origins that may use the API. By default any may read, and write with a token."""
 
     tokens: SecretStr | None = None
@@ -32,7 +32,7 @@ class ServerSettings(Settings):
     public_catalogue: bool = False
     allow_anonymous: bool = False
     max_body_mb: float = Field(default=32, gt=0)
-    max_upload_mb: float = Field(default=8192, gt=0)
+    max_upload_mb: float = Field(default=4096, gt=0)
 
     workers: int = Field(default=2, ge=0, le=256)
     """Jobs that run at once, each in a process of its own. With 0, jobs are only queued."""
@@ -63,6 +63,11 @@ class ServerSettings(Settings):
         if value is not None and not _PUBLIC_URL.fullmatch(value := value.rstrip("/")):
             raise ValueError("expected a URL such as https://example.org/isolume")
         return value
+
+    def check_folders(self) -> None:
+        for folder in self.allow_path:
+            if not folder.expanduser().exists():
+                raise InvalidParameterError(f"{folder} does not exist", "--allow-path")
 
 
 def load_settings[Model: Settings](model: type[Model], **options: Any) -> Model:

@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from isolume.core.errors import InputError, IsolumeError
+from isolume.server.logs import without_secrets
 
 
 def main() -> None:
@@ -27,7 +28,7 @@ def main() -> None:
         message = str(error)
         if not isinstance(error, IsolumeError | OSError):
             message = f"{type(error).__name__}: {error}. This is a bug; ISOLUME_DEBUG=1 shows where."
-        print(f"Error: {message}", file=sys.stderr)
+        print(f"Error: {without_secrets(message)}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
 
 

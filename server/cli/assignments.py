@@ -35,12 +35,9 @@ def with_absolute_paths(inputs: Mapping[str, Any], described: Mapping[str, Any])
 
     Only inputs that can name a file change: `collection=results` stays, even beside a folder `results`.
     """
+    from isolume.processes.description import names_files
 
-    def names_files(key: str) -> bool:
-        schema = described.get(key, {}).get("schema", {})
-        return {"type": "object"} in schema.get("oneOf", [])
-
-    return {key: _absolute(value) if names_files(key) else value for key, value in inputs.items()}
+    return {key: _absolute(value) if names_files(described.get(key, {})) else value for key, value in inputs.items()}
 
 
 def _absolute(value: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from isolume.server.cli.assignments import parse_assignments, with_absolute_paths
-from isolume.server.cli.options import DataDir, Json
+from isolume.server.cli.options import Database, DataDir, Json, Scheduler, Storage
 
 
 def command(
@@ -20,6 +20,15 @@ def command(
     server: Annotated[
         str | None, Option(metavar="URL", envvar="ISOLUME_SERVER", help="Run on this server, not here.")
     ] = None,
+    token: Annotated[
+        str | None, Option(envvar="ISOLUME_TOKEN", help="For the server. ISOLUME_TOKEN keeps it out of `ps`.")
+    ] = None,
+    reuse: Annotated[
+        bool, Option(envvar="ISOLUME_REUSE", help="Let the server answer with the results of an identical job.")
+    ] = True,
+    database: Database = None,
+    storage: Storage = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
     """Run a process, here or on a server.
@@ -35,16 +44,17 @@ def command(
             from isolume.server.client import describe_remote, run_remote
 
             inputs = with_absolute_paths(inputs, describe_remote(server, process).get("inputs", {}))
-            results = run_remote(server, process, inputs, progress)
+            results = run_remote(server, process, inputs, progress, token=token, reuse=reuse)
         else:
             from isolume.processes.execution import execute
             from isolume.processes.settings import Settings
             from isolume.server.settings import load_settings
-            from isolume.stac.links import PathLocator
 
-            settings = load_settings(Settings, data_dir=data_dir)
+            settings = load_settings(
+                Settings, data_dir=data_dir, database=database, storage=storage, scheduler=scheduler
+            )
             stored = execute(process, inputs, settings=settings, trusted=True, progress=progress)
-            results = PathLocator(settings.data_dir).render(stored)
+            results = settings.open_storage().locator.render(stored)
     if as_json:
         print(json.dumps(results, indent=2))
     else:

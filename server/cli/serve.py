@@ -5,22 +5,40 @@ from typing import Annotated
 
 from typer import Option
 
-from isolume.server.cli.options import DataDir
+from isolume.server.cli.options import AllowHost, AllowPath, Database, DataDir, LogLevel, Scheduler, Storage, Workers
 
 
 def command(
     host: Annotated[str | None, Option(help="The address to listen on. [default: 127.0.0.1]")] = None,
     port: Annotated[int | None, Option(help="0 picks a free port. [default: 5000]")] = None,
     data_dir: DataDir = None,
-    allow_path: Annotated[
-        list[Path] | None, Option(metavar="DIR", help="A folder whose files requests may name. Repeatable.")
+    allow_path: AllowPath = None,
+    allow_host: AllowHost = None,
+    token_file: Annotated[
+        Path | None, Option(metavar="FILE", help="Demand bearer tokens: one NAME:TOKEN on each line.")
     ] = None,
-    allow_host: Annotated[
-        list[str] | None, Option(metavar="HOST", help="A private host that requests may name. Repeatable.")
+    public_catalogue: Annotated[
+        bool | None, Option("--public-catalogue", help="Let anyone read /stac and /assets without a token.")
     ] = None,
-    workers: Annotated[int | None, Option(help="Jobs that run at once. [default: 2]")] = None,
+    allow_anonymous: Annotated[
+        bool | None, Option("--allow-anonymous", help="Listen beyond loopback without tokens.")
+    ] = None,
+    public_url: Annotated[
+        str | None, Option(metavar="URL", help="Where clients reach the server behind a proxy, with any prefix.")
+    ] = None,
+    cors_origin: Annotated[
+        list[str] | None, Option(metavar="ORIGIN", help="Let only these sites' pages use the API. Repeatable.")
+    ] = None,
+    workers: Workers = None,
     queue_size: Annotated[int | None, Option(help="Jobs that may wait. [default: 1000]")] = None,
-    log_level: Annotated[str | None, Option(help="debug, info, warning or error. [default: info]")] = None,
+    job_seconds: Annotated[float | None, Option(help="The time limit of a job. [default: 21600]")] = None,
+    retention_days: Annotated[
+        float | None, Option(help="Remove jobs and their items so long after they end. [default: never]")
+    ] = None,
+    database: Database = None,
+    storage: Storage = None,
+    scheduler: Scheduler = None,
+    log_level: LogLevel = None,
 ) -> None:
     """Serve the processes, the STAC catalogue and its files."""
     options = dict(locals())  # each is the setting of the same name

@@ -1,12 +1,15 @@
 """The pygeoapi process manager of `isolume serve`."""
 
 import asyncio
+import time
+from collections.abc import Awaitable, Callable
 from functools import cached_property
 from typing import Any
 
 from pygeoapi.process.manager.base import BaseManager
 from starlette.concurrency import run_in_threadpool
 
+from isolume.core.errors import UnavailableError
 from isolume.server.jobs.queue import Job, JobQueue
 from isolume.server.jobs.supervisor import Supervisor
 from isolume.server.settings import ServerSettings
@@ -34,15 +37,24 @@ class JobManager(BaseManager):
 
     def submit(self, process_id: str, request: dict[str, Any], **columns: Any) -> Job:
         """Queue a checked execute request. `columns` are further fields of `Job`."""
+        if self.supervisor.draining.is_set():
+            raise UnavailableError("The server is stopping, and takes no new job.")
         job = self.queue.add(process_id, request, capacity=self.settings.queue_size, **columns)
         self.supervisor.wake()
         return job
 
-    async def wait(self, job: Job) -> Job:
-        """The job once it has ended, whichever server's worker ran it. Waiting holds no thread."""
-        pause = 0.01
+    async def wait(self, job: Job, seconds: float | None, has_left: Callable[[], Awaitable[bool]]) -> Job:
+        """The job once it has ended, on any server; or as it stands when time is up or the client or server goes.
+
+        Waiting holds no thread.
+        """
+        pause, started = 0.01, time.monotonic()
         while not job.has_ended:
             await asyncio.sleep(pause)
             pause = min(pause * 1.1, 0.2)
+            is_late = seconds is not None and time.monotonic() - started > seconds
+            is_last_look = is_late or self.supervisor.stopping.is_set() or await has_left()
             job = await run_in_threadpool(self.queue.get, job.id)
+            if is_last_look:
+                break
         return job

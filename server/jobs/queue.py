@@ -1,6 +1,7 @@
 """The bounded queue, and every change of a job's state.
 
 accepted → running → successful or failed. A running job whose worker is lost is accepted again.
+A job in any state can be dismissed.
 """
 
 import uuid
@@ -9,11 +10,12 @@ from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, func, insert, literal, select, update
 
+from isolume.server.logs import without_secrets
 from isolume.server.problems import NoSuchJobError, Problem, QueueFullError
 from isolume.stac.catalogue import Database
-from isolume.stac.catalogue.tables import jobs
+from isolume.stac.catalogue.tables import items, jobs
 
 
 class Status(StrEnum):
@@ -24,6 +26,9 @@ class Status(StrEnum):
     SUCCESSFUL = "successful"
     FAILED = "failed"
     DISMISSED = "dismissed"
+
+
+ACTIVE = (Status.ACCEPTED, Status.RUNNING)
 
 
 @dataclass(frozen=True)
@@ -50,15 +55,15 @@ class Job:
 
     @property
     def has_ended(self) -> bool:
-        return self.status not in (Status.ACCEPTED, Status.RUNNING)
+        return self.status not in ACTIVE
 
 
 class AttemptOverError(Exception):
     """The job is no longer this attempt's to work on."""
 
 
-_JOBS = select(*(jobs.c[name] for name in Job.__dataclass_fields__))
-_NEXT = _JOBS.where(jobs.c.status == Status.ACCEPTED).order_by(jobs.c.created).limit(1)
+JOBS = select(*(jobs.c[name] for name in Job.__dataclass_fields__))
+_NEXT = JOBS.where(jobs.c.status == Status.ACCEPTED).order_by(jobs.c.created).limit(1)
 
 
 class JobQueue:
@@ -76,32 +81,31 @@ class JobQueue:
             waiting = connection.execute(select(func.count()).where(jobs.c.status == Status.ACCEPTED))
             if waiting.scalar_one() >= capacity:
                 raise QueueFullError(f"The queue is full ({capacity} waiting). Try again later.")
-            connection.execute(insert(jobs).values(row | columns))
-            return _get(connection, job_id)
+            connection.execute(insert(jobs).values(row := row | columns))
+            return _get(connection, str(row["id"]))
 
     def get(self, job_id: str) -> Job:
         with self.database.connect() as connection:
             return _get(connection, job_id)
 
     def request(self, job_id: str) -> dict[str, Any]:
-        """The checked execute request: `inputs`, `outputs` and `response`."""
-        with self.database.connect() as connection:
-            return connection.execute(select(jobs.c.request).where(jobs.c.id == job_id)).scalar_one()
+        """The checked execute request: plain `inputs`, ids of `outputs` and `references`, `response` and `reuse`."""
+        return self._column(job_id, "request")
 
     def results(self, job_id: str) -> dict[str, Any]:
-        """The results of a successful job, in stored form."""
-        with self.database.connect() as connection:
-            return connection.execute(select(jobs.c.results).where(jobs.c.id == job_id)).scalar_one()
+        """The results of a successful job, in stored form. Empty for any other."""
+        return self._column(job_id, "results") or {}
 
-    def newest(self, *, limit: int, offset: int = 0) -> list[Job]:
-        query = _JOBS.order_by(jobs.c.created.desc(), jobs.c.id).limit(limit).offset(offset)
+    def _column(self, job_id: str, name: str) -> Any:
         with self.database.connect() as connection:
-            return [Job(*row) for row in connection.execute(query)]
+            if row := connection.execute(select(jobs.c[name]).where(jobs.c.id == job_id)).first():
+                return row[0]
+        raise NoSuchJobError(f"There is no job {job_id[:80]!r}.")
 
     def silent(self, seconds: float) -> list[Job]:
         """Running jobs that have had no heartbeat for so long."""
         since = datetime.now(UTC) - timedelta(seconds=seconds)
-        query = _JOBS.where(jobs.c.status == Status.RUNNING, jobs.c.heartbeat < since)
+        query = JOBS.where(jobs.c.status == Status.RUNNING, jobs.c.heartbeat < since)
         with self.database.connect() as connection:
             return [Job(*row) for row in connection.execute(query)]
 
@@ -124,21 +128,37 @@ class JobQueue:
         with self.database.begin() as connection:
             return _change(connection, job, heartbeat=datetime.now(UTC))
 
+    def renew(self, job: Job, *, every_s: float) -> Job | None:
+        """The job as it stands, with its lease renewed if that is so old. None if the attempt is over."""
+        with self.database.connect() as connection:
+            row = connection.execute(JOBS.where(*_same_attempt(job))).first()
+        if row and datetime.now(UTC) - row.heartbeat > timedelta(seconds=every_s):
+            self.beat(job)
+        return Job(*row) if row else None
+
     def report(self, job: Job, percent: int, message: str) -> None:
         with self.database.begin() as connection:
-            if not _change(connection, job, progress=percent, message=message):
+            if not _change(connection, job, progress=percent, message=_storable(message)):
                 raise AttemptOverError
 
-    def succeed(self, connection: Connection, job: Job, results: dict[str, Any]) -> None:
+    def succeed(self, connection: Connection, job: Job, results: dict[str, Any], **columns: Any) -> None:
         """End the job in the transaction that publishes its items; raising rolls both back."""
-        values = {"status": Status.SUCCESSFUL, "progress": 100, "message": "Done", "results": results}
-        if not _change(connection, job, finished=datetime.now(UTC), **values):
+        made = list(connection.scalars(select(items.c.id).where(items.c.job_id == job.id)))
+        values = {"status": Status.SUCCESSFUL, "progress": 100, "message": "Done", "results": results, "made": made}
+        if not _end(connection, job, **values | columns):
             raise AttemptOverError
 
     def fail(self, job: Job, error: Problem) -> None:
-        values = {"status": Status.FAILED, "message": error["detail"], "error": error}
         with self.database.begin() as connection:
-            _change(connection, job, finished=datetime.now(UTC), **values)
+            _end(connection, job, status=Status.FAILED, message=_storable(error["detail"]), error=error)
+
+    def dismiss(self, connection: Connection, job_id: str) -> None:
+        """End the job, whatever its state, and forget its results."""
+        now = datetime.now(UTC)
+        values: dict[str, Any] = dict.fromkeys(("results", "made", "error", "subscriber", "callback_due"))
+        values |= {"status": Status.DISMISSED, "message": "Dismissed", "updated": now}
+        values["finished"] = func.coalesce(jobs.c.finished, literal(now, jobs.c.finished.type))
+        connection.execute(update(jobs).where(jobs.c.id == job_id, jobs.c.status != Status.DISMISSED).values(values))
 
     def take_over(self, job: Job, worker: str) -> Job | None:
         """Own a silent job's attempt, to clean up after it. None if it spoke, or another took it."""
@@ -157,13 +177,26 @@ class JobQueue:
 
 
 def _get(connection: Connection, job_id: str) -> Job:
-    row = connection.execute(_JOBS.where(jobs.c.id == job_id)).first()
+    row = connection.execute(JOBS.where(jobs.c.id == job_id)).first() if job_id.isprintable() else None
     if row is None:
         raise NoSuchJobError(f"There is no job {job_id[:80]!r}.")
     return Job(*row)
 
 
+def _storable(message: str) -> str:
+    return without_secrets(message).replace("\0", " ")  # PostgreSQL's text cannot hold a NUL
+
+
+def _same_attempt(job: Job) -> list[ColumnElement[bool]]:
+    running = {"id": job.id, "status": Status.RUNNING, "attempts": job.attempts, "worker": job.worker}
+    return [jobs.c[name] == value for name, value in running.items()]
+
+
 def _change(connection: Connection, job: Job, **values: Any) -> bool:
-    same_attempt = (jobs.c.attempts == job.attempts, jobs.c.worker == job.worker)
-    statement = update(jobs).where(jobs.c.id == job.id, jobs.c.status == Status.RUNNING, *same_attempt)
-    return connection.execute(statement.values(updated=datetime.now(UTC), **values)).rowcount == 1
+    statement = update(jobs).where(*_same_attempt(job)).values(updated=datetime.now(UTC), **values)
+    return connection.execute(statement).rowcount == 1
+
+
+def _end(connection: Connection, job: Job, **values: Any) -> bool:
+    now = datetime.now(UTC)
+    return _change(connection, job, finished=now, callback_due=now if job.subscriber else None, **values)

@@ -1,83 +1,64 @@
 """Keeps worker processes warm, feeds them from the queue, and cleans up after one that is lost.
 
-It needs only the database and the data directory, so it can run with or without the web app.
+It needs only the database and the storage, so it can run with or without the web app.
 """
 
 import logging
-import multiprocessing
 import os
 import socket
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable
 
+from sqlalchemy.exc import SQLAlchemyError
+
+from isolume.core.errors import IsolumeError
+from isolume.server.jobs.callbacks import Callbacks
+from isolume.server.jobs.cleaning import Cleaner
 from isolume.server.jobs.queue import Job, JobQueue
-from isolume.server.jobs.worker import work
-from isolume.server.problems import WorkerLostError, to_problem
+from isolume.server.jobs.worker import time_limit_error
+from isolume.server.jobs.worker_process import WorkerProcess
+from isolume.server.problems import OutOfMemoryError, WorkerLostError, to_problem
 from isolume.server.settings import ServerSettings
-from isolume.stac.catalogue import Catalogue
-from isolume.stac.storage import Storage
 
 LOGGER = logging.getLogger(__name__)
 _TICK_S = 0.25
-
-
-class WorkerProcess:
-    """One child process. Spawned, because a fork would copy the locks of the server's threads."""
-
-    def __init__(self, settings: ServerSettings) -> None:
-        context = multiprocessing.get_context("spawn")
-        self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=work, args=(settings, theirs), name="isolume-worker")
-        self.process.start()
-        theirs.close()
-        self.name = f"{socket.gethostname()}:{self.process.pid}"
-        self.is_ready = False
-
-    def give(self, job: Job) -> None:
-        self.is_ready = False
-        with suppress(OSError):  # it has just died, which the caller finds next
-            self.pipe.send(job)
-
-    def wait(self, seconds: float) -> None:
-        """Wait until it is ready for a job or has died, for at most so long."""
-        try:
-            if self.pipe.poll(seconds):
-                self.is_ready = self.pipe.recv() == "ready"
-        except (EOFError, OSError):
-            self.kill()
-
-    def kill(self) -> None:
-        self.process.kill()
-        self.process.join()
-        self.pipe.close()
-
-    @property
-    def is_alive(self) -> bool:
-        return self.process.is_alive()
+_GRACE_S = 1  # for a job that is dismissed or out of time to stop by itself, which keeps its worker warm
+_CLEAN_EVERY_S = 600
 
 
 class Supervisor:
-    """One thread for each worker process, and one that looks for jobs whose server was lost."""
+    """A thread for each worker process, and one each for lost jobs, callbacks and cleaning."""
 
     def __init__(self, settings: ServerSettings, queue: JobQueue) -> None:
         self.settings, self.queue = settings, queue
+        self.cleaner, self.callbacks = Cleaner(settings, queue), Callbacks(settings, queue)
         self.workers: dict[int, WorkerProcess] = {}
-        self._stopping = threading.Event()
+        self.draining, self.stopping = threading.Event(), threading.Event()
         self._job_added = threading.Condition()
-        self._threads = [
-            threading.Thread(target=self._keep_worker, args=(slot,), daemon=True) for slot in range(settings.workers)
-        ]
-        self._threads.append(threading.Thread(target=self._keep_recovering, daemon=True))
+        self._feeders = [_thread(self._keep_worker, slot) for slot in range(settings.workers)]
+        self._chores = [_thread(self._repeat, self._recover, 1), _thread(self._repeat, self._clean, _CLEAN_EVERY_S)]
+        if settings.workers:  # a node that runs no jobs contacts no other host
+            self._chores.append(_thread(self._repeat, self.callbacks.send_due, _TICK_S))
 
     def start(self) -> None:
-        for thread in self._threads:
+        for thread in self._feeders + self._chores:
             thread.start()
+
+    def drain(self) -> None:
+        """Start no more jobs, and give those that run `drain_seconds` to end, or until `stopping` is set."""
+        self.draining.set()
+        LOGGER.info("draining: running jobs have %g s to end", self.settings.drain_seconds)
+        deadline = time.monotonic() + self.settings.drain_seconds
+        while any(map(threading.Thread.is_alive, self._feeders)) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        self.stopping.set()
 
     def stop(self) -> None:
         """End the workers. Their jobs wait in the queue for the next start."""
-        self._stopping.set()
-        for thread in self._threads:
+        self.draining.set()
+        self.stopping.set()
+        for thread in self._feeders + self._chores:
             thread.join()
 
     def wake(self) -> None:
@@ -86,7 +67,7 @@ class Supervisor:
             self._job_added.notify()
 
     def _keep_worker(self, slot: int) -> None:
-        while not self._stopping.is_set():
+        while not self.draining.is_set():
             try:
                 worker = self.workers[slot] = WorkerProcess(self.settings)
                 try:
@@ -95,10 +76,10 @@ class Supervisor:
                     worker.kill()
             except Exception:
                 LOGGER.exception("replacing a worker")
-            self._stopping.wait(_TICK_S)
+            self.draining.wait(_TICK_S)
 
     def _feed(self, worker: WorkerProcess) -> None:
-        while worker.is_alive and not self._stopping.is_set():
+        while worker.is_alive and not self.draining.is_set():
             if not worker.is_ready:
                 worker.wait(_TICK_S)
             elif job := self.queue.claim(worker.name):
@@ -108,41 +89,76 @@ class Supervisor:
                     self._job_added.wait(_TICK_S)
 
     def _follow(self, worker: WorkerProcess, job: Job) -> None:
-        """Keep the job's lease from here, where a worker deep in one long computation cannot delay it."""
+        """Keep the job's lease and limits from here, where a worker deep in one computation cannot delay it."""
         worker.give(job)
-        renewed = time.monotonic()
-        while worker.is_alive and not self._stopping.is_set():
+        started, tell_progress = time.monotonic(), self.callbacks.progress_teller(job)
+        current: Job | None = job
+        breach = None
+        while current and not breach and worker.is_alive and not self.stopping.is_set():
+            tell_progress(current)
             worker.wait(_TICK_S)
             if worker.is_ready:
                 return
-            if time.monotonic() - renewed > self.settings.lease_seconds / 5:
-                self.queue.beat(job)
-                renewed = time.monotonic()
+            current = self._renew(current)
+            breach = self._breach(worker, time.monotonic() - started)
+        if current is None and worker.is_alive:
+            worker.wait(_GRACE_S)
+            if worker.is_ready:
+                return
         worker.kill()
-        if self._stopping.is_set():
-            self._discard(job)
+        self.cleaner.discard_attempt(job)
+        if current is None:
+            LOGGER.info("job %s: its worker was stopped", job.id)
+        elif breach:
+            LOGGER.warning("job %s: failed (%s)", job.id, breach.code)
+            self.queue.fail(job, to_problem(breach))
+        elif self.stopping.is_set():
             self.queue.release(job, counts=False)
         else:
             self._retry(job, f"its worker ended with code {worker.process.exitcode}")
 
-    def _keep_recovering(self) -> None:
-        while not self._stopping.wait(1):
+    def _renew(self, job: Job) -> Job | None:
+        """The job as it stands; None once the attempt is over."""
+        try:
+            return self.queue.renew(job, every_s=self.settings.lease_seconds / 5)
+        except SQLAlchemyError as error:  # a short outage, or another job's full disk, must not cost this one
+            LOGGER.warning("job %s: its lease was not renewed (%s)", job.id, type(error).__name__)
+            return job
+
+    def _breach(self, worker: WorkerProcess, seconds: float) -> IsolumeError | None:
+        if seconds > self.settings.job_seconds + _GRACE_S:
+            return time_limit_error(self.settings)
+        most_mb = self.settings.worker_memory_mb
+        if most_mb and worker.memory_mb > most_mb:
+            return OutOfMemoryError(f"The job needed more than {most_mb:g} MiB of memory (ISOLUME_WORKER_MEMORY_MB).")
+        return None
+
+    def _repeat(self, chore: Callable[[], None], every_s: float) -> None:
+        while not self.stopping.is_set():
             try:
-                for silent in self.queue.silent(self.settings.lease_seconds):
-                    name = f"{socket.gethostname()}:{os.getpid()}"
-                    if job := self.queue.take_over(silent, name):
-                        self._retry(job, "its server stopped answering")
+                chore()
             except Exception:
-                LOGGER.exception("looking for lost jobs")
+                LOGGER.exception("%s failed", chore.__name__.strip("_"))
+                self.stopping.wait(5)
+            self.stopping.wait(every_s)
+
+    def _clean(self) -> None:
+        self.cleaner.clean(self.settings.retention_days, should_stop=self.stopping.is_set)
+
+    def _recover(self) -> None:
+        for silent in self.queue.silent(self.settings.lease_seconds):
+            if job := self.queue.take_over(silent, f"{socket.gethostname()}:{os.getpid()}"):
+                self.cleaner.discard_attempt(job)
+                self._retry(job, "its server stopped answering")
 
     def _retry(self, job: Job, cause: str) -> None:
         LOGGER.warning("job %s: attempt %d was lost: %s", job.id, job.attempts, cause)
-        self._discard(job)
         if job.attempts < self.settings.max_attempts:
             self.queue.release(job, counts=True)
         else:
             message = f"The job was given up after attempt {job.attempts}: {cause}. Memory may be short."
             self.queue.fail(job, to_problem(WorkerLostError(message)))
 
-    def _discard(self, job: Job) -> None:
-        Storage(self.settings.data_dir).discard(job.id, Catalogue(self.queue.database).has_item)
+
+def _thread(target: Callable[..., None], *arguments: object) -> threading.Thread:
+    return threading.Thread(target=target, args=arguments, daemon=True)

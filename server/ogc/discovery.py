@@ -6,6 +6,7 @@ from pygeoapi.api import landing_page
 from pygeoapi.api.processes import describe_processes
 
 from isolume.processes.registry import get_process
+from isolume.server.ogc.documents import RELATIONS
 from isolume.server.ogc.openapi import MEDIA_TYPE, openapi_document
 from isolume.server.ogc.paging import Limit, Offset, page_links
 from isolume.server.pages import from_pygeoapi, respond, wants_html
@@ -13,10 +14,9 @@ from isolume.server.service import CurrentService, base_url
 
 router = APIRouter()
 
-RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
 CONFORMANCE = [
     f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}"
-    for name in ("core", "ogc-process-description", "json")
+    for name in ("core", "ogc-process-description", "json", "html", "oas30", "job-list", "callback", "dismiss")
 ]
 
 
@@ -46,7 +46,7 @@ def openapi(request: Request, service: CurrentService) -> Response:
     if wants_html(request):
         return respond(request, {"openapi-document-path": f"{url}/openapi"}, "openapi/swagger.html")
     about = service.pygeoapi.config["metadata"]["identification"]
-    return JSONResponse(openapi_document(url, about["description"]), media_type=MEDIA_TYPE)
+    return JSONResponse(openapi_document(url, about["description"], service.tokens.are_on), media_type=MEDIA_TYPE)
 
 
 @router.get("/processes")

@@ -1,64 +1,128 @@
-"""/jobs: the list, a job's status, and its results."""
+"""/jobs: the list, a job's status and results, and its dismissal."""
 
-from typing import Any
+import logging
+from collections.abc import Collection
+from datetime import UTC, datetime
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
-from fastapi.responses import JSONResponse
+from fastapi import APIRouter, Query, Request, Response
 
+from isolume.core.errors import InvalidParameterError
+from isolume.processes.registry import all_processes
+from isolume.server.access import Writer, visible_job
+from isolume.server.jobs.listing import JobFilter, newest
 from isolume.server.jobs.queue import Job, Status
-from isolume.server.ogc.discovery import RELATIONS
-from isolume.server.ogc.paging import Limit, Offset, page_links
-from isolume.server.ogc.results import results_response
+from isolume.server.ogc.documents import link, status_info
+from isolume.server.ogc.paging import Limit, Offset
+from isolume.server.ogc.results import output_response, results_response
+from isolume.server.pages import respond, wants_html
 from isolume.server.service import CurrentService, base_url
-from isolume.stac.catalogue.extents import format_time
+from isolume.stac.catalogue.extents import format_time, parse_time
 
+LOGGER = logging.getLogger(__name__)
 router = APIRouter()
+
+_Seconds = Annotated[int | None, Query(ge=0, le=2**31)]
 
 
 @router.get("/jobs")
-def job_list(request: Request, service: CurrentService, limit: Limit = 10, offset: Offset = 0) -> Response:
-    found = service.manager.queue.newest(limit=limit + 1, offset=offset)
-    links = [_link("self", str(request.url), "This list")]
-    links += page_links(request, limit, offset, has_more=len(found) > limit)
-    url = base_url(request)
-    return JSONResponse({"jobs": [status_info(job, url) for job in found[:limit]], "links": links})
+def job_list(
+    request: Request,
+    service: CurrentService,
+    caller: Writer,
+    limit: Limit = 10,
+    offset: Offset = 0,
+    minDuration: _Seconds = None,
+    maxDuration: _Seconds = None,
+) -> Response:
+    query, url = request.query_params, base_url(request)
+    _listed(request, "type", ["process"])
+    start, end = _period(query.get("datetime"))
+    wanted = JobFilter(
+        owner=caller.owner,
+        process_ids=_listed(request, "processID"),
+        statuses=_listed(request, "status", list(Status)),
+        start=start,
+        end=end,
+        min_seconds=minDuration,
+        max_seconds=maxDuration,
+        before=_position(query.get("before")),
+    )
+    found = newest(service.catalogue.database, wanted, limit=limit + 1, offset=offset)
+    here = request.url.remove_query_params("f")
+    links = [link("self", str(here), "This list")]
+    links.append(link("alternate", str(here.include_query_params(f="html")), "This list as HTML", "text/html"))
+    if len(found) > limit:  # by position, so that new jobs do not shift the pages
+        last = found[limit - 1]
+        after = request.url.remove_query_params("offset")
+        after = after.include_query_params(limit=limit, before=f"{format_time(last.created)}_{last.id}")
+        links.append(link("next", str(after), "Older jobs"))
+    document = {"jobs": [status_info(job, url) for job in found[:limit]], "links": links}
+    return respond(request, document, "jobs/index.html", jobs=document, offset=offset, now=_now())
 
 
 @router.get("/jobs/{job_id}")
-def job_status(job_id: str, request: Request, service: CurrentService) -> Response:
-    return JSONResponse(status_info(service.manager.queue.get(job_id), base_url(request)))
+def job_status(job_id: str, request: Request) -> Response:
+    return status_response(request, visible_job(request, job_id))
+
+
+@router.delete("/jobs/{job_id}")
+def dismiss(job_id: str, request: Request, service: CurrentService) -> Response:
+    wants_html(request)  # a bad `f` is refused before anything changes
+    job = visible_job(request, job_id)
+    service.manager.supervisor.cleaner.dismiss(job.id)
+    LOGGER.info("job %s: dismissed", job.id)
+    return status_response(request, service.manager.queue.get(job.id))
 
 
 @router.get("/jobs/{job_id}/results")
 def job_results(job_id: str, request: Request, service: CurrentService) -> Response:
-    queue = service.manager.queue
-    return results_response(queue, queue.get(job_id), base_url(request))
+    return results_response(request, service.manager.queue, visible_job(request, job_id))
 
 
-def job_url(job: Job, base_url: str) -> str:
-    return f"{base_url}/jobs/{job.id}"
+@router.get("/jobs/{job_id}/results/{output_id}")
+def job_output(job_id: str, output_id: str, request: Request, service: CurrentService) -> Response:
+    return output_response(request, service.manager.queue, visible_job(request, job_id), output_id)
 
 
-def status_info(job: Job, base_url: str) -> dict[str, Any]:
-    """The standard's status document. Times that have not come are left out."""
-    url = job_url(job, base_url)
-    links = [_link("self", url, "Status")]
-    if job.status == Status.SUCCESSFUL:
-        links.append(_link(f"{RELATIONS}/results", f"{url}/results", "Results"))
-    elif job.status == Status.FAILED:
-        links.append(_link(f"{RELATIONS}/exceptions", f"{url}/results", "The reason"))
-    times = {name: getattr(job, name) for name in ("created", "started", "finished", "updated")}
-    return {
-        "type": "process",
-        "jobID": job.id,
-        "processID": job.process_id,
-        "status": job.status,
-        "progress": job.progress,
-        "message": job.message,
-        **{name: format_time(moment) for name, moment in times.items() if moment},
-        "links": links,
-    }
+def status_response(request: Request, job: Job) -> Response:
+    document = status_info(job, base_url(request))
+    return respond(request, document, "jobs/job.html", jobs=document, now=_now())
 
 
-def _link(rel: str, href: str, title: str) -> dict[str, str]:
-    return {"rel": rel, "type": "application/json", "title": title, "href": href}
+def _now() -> str:
+    return format_time(datetime.now(UTC))
+
+
+def _listed(request: Request, name: str, choices: Collection[str] | None = None) -> list[str]:
+    """A parameter that is repeated, or has commas."""
+    values = {value.strip() for text in request.query_params.getlist(name) for value in text.split(",")} - {""}
+    if choices is not None and not values <= set(choices):
+        raise InvalidParameterError(f"expected {', '.join(choices)}", name)
+    if len(values) > 10 * len(all_processes()) or not all(map(str.isprintable, values)):
+        raise InvalidParameterError("expected a few ids", name)
+    return sorted(values)
+
+
+def _period(text: str | None) -> tuple[datetime | None, datetime | None]:
+    if text is None:
+        return None, None
+    try:  # an unescaped + arrives as a space
+        ends = [None if part in ("", "..") else parse_time(part.replace(" ", "+")) for part in text.split("/", 1)]
+        if any(ends) and not (ends[0] and ends[-1] and ends[0] > ends[-1]):
+            return ends[0], ends[-1]
+    except (ValueError, OverflowError):
+        pass
+    raise InvalidParameterError("expected a time or an interval, such as 2026-01-31T00:00:00Z/..", "datetime")
+
+
+def _position(text: str | None) -> tuple[datetime, str] | None:
+    if text is None:
+        return None
+    try:
+        created, job_id = text.split("_")
+        if job_id.isprintable():
+            return parse_time(created), job_id
+    except (ValueError, OverflowError):
+        pass
+    raise InvalidParameterError("not from a `next` link of this list", "before")

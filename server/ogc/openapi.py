@@ -14,24 +14,27 @@ from isolume.processes.registry import all_processes
 MEDIA_TYPE = "application/vnd.oai.openapi+json;version=3.0"
 
 
-def openapi_document(base_url: str, description: str) -> dict[str, Any]:
+def openapi_document(base_url: str, description: str, has_tokens: bool) -> dict[str, Any]:
     """It refers to no other document."""
     info = {"title": "isolume", "description": description, "version": version("isolume")}
-    return {"openapi": "3.0.3", "info": info, "servers": [{"url": base_url}], **_routes()}
+    security = {"security": [{"token": []}]} if has_tokens else {}
+    return {"openapi": "3.0.3", "info": info, "servers": [{"url": base_url}], **security, **_routes()}
 
 
 @cache
 def _routes() -> dict[str, Any]:
     document = yaml.safe_load(files("isolume.server.ogc").joinpath("openapi.yml").read_text("utf-8"))
+    # What stands for any process is also what each has in common.
+    common = document["paths"]["/processes/{processID}/execution"]["post"]
     for process in all_processes().values():
-        document["paths"][f"/processes/{process.id}/execution"] = {"post": _execute(process)}
+        document["paths"][f"/processes/{process.id}/execution"] = {"post": common | _execute(process)}
     return document
 
 
 def _execute(process: Process) -> dict[str, Any]:
     described = describe(process)
     properties = {
-        name: {"title": entry["title"], "description": entry["description"], **input_schema(entry)}
+        name: {"title": entry["title"], "description": entry["description"], **_sent(entry)}
         for name, entry in described["inputs"].items()
     }
     inputs = {"type": "object", "additionalProperties": False, "properties": properties}
@@ -42,6 +45,8 @@ def _execute(process: Process) -> dict[str, Any]:
             "inputs": inputs,
             "outputs": {"type": "object", "additionalProperties": False, "properties": outputs},
             "response": {"type": "string", "enum": ["raw", "document"]},
+            "subscriber": {"$ref": "#/components/schemas/subscriber"},
+            "reuse": {"$ref": "#/components/schemas/reuse"},
         },
     }
     if required := [name for name, entry in described["inputs"].items() if entry["minOccurs"]]:
@@ -56,9 +61,11 @@ def _execute(process: Process) -> dict[str, Any]:
             "required": True,
             "content": {"application/json": {"schema": body, "example": described["example"]}},
         },
-        "responses": {
-            "200": {"$ref": "#/components/responses/Results"},
-            "201": {"$ref": "#/components/responses/Status"},
-            "default": {"$ref": "#/components/responses/Problem"},
-        },
     }
+
+
+def _sent(entry: dict[str, Any]) -> dict[str, Any]:
+    """An input can be sent as it is, as a qualified value, or as a link."""
+    forms = [{"$ref": f"#/components/schemas/{name}"} for name in ("qualifiedValue", "link")]
+    schema = {key: value for key, value in entry["schema"].items() if not key.startswith("content")}  # not in 3.0
+    return {"anyOf": [input_schema(entry | {"schema": schema}), *forms]}

@@ -3,6 +3,7 @@ paths:
   /:
     get:
       operationId: getLandingPage
+      security: []
       summary: Links to everything else
       tags: [Server]
       parameters: [$ref: "#/components/parameters/f"]
@@ -12,6 +13,7 @@ paths:
   /conformance:
     get:
       operationId: getConformanceClasses
+      security: []
       summary: The conformance classes of this server
       tags: [Server]
       parameters: [$ref: "#/components/parameters/f"]
@@ -19,12 +21,14 @@ paths:
   /health:
     get:
       operationId: getHealth
+      security: []
       summary: Whether the database answers, and how many workers are alive
       tags: [Server]
       responses: *document
   /processes:
     get:
       operationId: getProcesses
+      security: []
       summary: The processes, by task
       tags: [Server]
       parameters:
@@ -35,41 +39,165 @@ paths:
   /processes/{processID}:
     get:
       operationId: getProcessDescription
+      security: []
       summary: The inputs and outputs of a process
       tags: [Server]
       parameters:
         - {name: processID, in: path, required: true, schema: {type: string}}
         - $ref: "#/components/parameters/f"
       responses: *document
+  /processes/{processID}/execution:
+    post:
+      operationId: execute
+      summary: Run any process
+      tags: [Jobs]
+      parameters:
+        - {name: processID, in: path, required: true, schema: {type: string, example: echo}}
+        - $ref: "#/components/parameters/prefer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                inputs: {type: object}
+                outputs: {type: object, additionalProperties: {$ref: "#/components/schemas/output"}}
+                response: {type: string, enum: [raw, document]}
+                subscriber: {$ref: "#/components/schemas/subscriber"}
+                reuse: {$ref: "#/components/schemas/reuse"}
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        "201": {$ref: "#/components/responses/Status"}
+        "204": {$ref: "#/components/responses/Links"}
+        default: {$ref: "#/components/responses/Problem"}
+      callbacks:
+        succeeded:
+          "{$request.body#/subscriber/successUri}":
+            post:
+              requestBody: {content: {application/json: {schema: {type: object, description: The results.}}}}
+              responses: &received {"200": {description: Received. Any 2xx will do.}}
+        inProgress:
+          "{$request.body#/subscriber/inProgressUri}":
+            post:
+              requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/statusInfo"}}}}
+              responses: *received
+        failed:
+          "{$request.body#/subscriber/failedUri}":
+            post:
+              requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/problem"}}}}
+              responses: *received
   /jobs:
     get:
       operationId: getJobs
-      summary: The jobs, newest first
+      summary: The caller's jobs, newest first
       tags: [Jobs]
       parameters:
+        - $ref: "#/components/parameters/f"
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 10}}
         - $ref: "#/components/parameters/offset"
-      responses: *document
+        - {name: before, in: query, description: From a next link., schema: {type: string}}
+        - {name: type, in: query, schema: {type: array, items: {type: string, enum: [process]}}}
+        - {name: processID, in: query, schema: {type: array, items: {type: string}}}
+        - {name: status, in: query, schema: {type: array, items: {$ref: "#/components/schemas/status"}}}
+        - {name: datetime, in: query, description: A time or interval of creation., schema: {type: string}}
+        - {name: minDuration, in: query, schema: &seconds {type: integer, minimum: 0, maximum: 2147483648}}
+        - {name: maxDuration, in: query, schema: *seconds}
+      responses:
+        "200":
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs, links]
+                properties:
+                  jobs: {type: array, items: {$ref: "#/components/schemas/statusInfo"}}
+                  links: {type: array, items: {$ref: "#/components/schemas/link"}}
+            text/html: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
   /jobs/{jobID}:
+    parameters: [$ref: "#/components/parameters/jobID", $ref: "#/components/parameters/f"]
     get:
       operationId: getStatus
       summary: The status and progress of a job
       tags: [Jobs]
-      parameters: [$ref: "#/components/parameters/jobID"]
-      responses:
+      responses: &status
         "200": {$ref: "#/components/responses/Status"}
         default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: dismiss
+      summary: Stop a job, or remove its results
+      tags: [Jobs]
+      responses: *status
   /jobs/{jobID}/results:
     get:
       operationId: getResult
       summary: The results of a job, or the reason why it failed
       tags: [Jobs]
-      parameters: [$ref: "#/components/parameters/jobID"]
+      parameters: [$ref: "#/components/parameters/jobID", $ref: "#/components/parameters/f"]
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        "204": {$ref: "#/components/responses/Links"}
+        default: {$ref: "#/components/responses/Problem"}
+  /jobs/{jobID}/results/{outputID}:
+    get:
+      operationId: getOutput
+      summary: One output of a job, raw
+      tags: [Jobs]
+      parameters:
+        - $ref: "#/components/parameters/jobID"
+        - {name: outputID, in: path, required: true, schema: {type: string}}
       responses:
         "200": {$ref: "#/components/responses/Results"}
         default: {$ref: "#/components/responses/Problem"}
+  /jobs/{jobID}/prov:
+    get:
+      operationId: getProvenance
+      summary: How the results of a job were made, in W3C PROV
+      tags: [Jobs]
+      parameters: [$ref: "#/components/parameters/jobID"]
+      responses: *document
+  /uploads:
+    post:
+      operationId: upload
+      summary: Send a product or another file, to name in a request
+      tags: [Uploads]
+      parameters: [{name: name, in: query, description: The file name of a raw body., schema: {type: string}}]
+      requestBody:
+        required: true
+        content:
+          multipart/form-data: {schema: {type: object, properties: {file: {type: string, format: binary}}}}
+          application/octet-stream: {schema: {type: string, format: binary}}
+      responses:
+        "201": {$ref: "#/components/responses/Document"}
+        default: {$ref: "#/components/responses/Problem"}
+  /uploads/{uploadID}:
+    parameters: [{name: uploadID, in: path, required: true, schema: {type: string}}]
+    get:
+      operationId: getUpload
+      summary: What an upload holds
+      tags: [Uploads]
+      responses: *document
+    delete:
+      operationId: deleteUpload
+      summary: Remove an upload
+      tags: [Uploads]
+      responses:
+        "204": {description: It is gone.}
+        default: {$ref: "#/components/responses/Problem"}
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Requests, jobs and workers, for Prometheus
+      tags: [Server]
+      responses:
+        "200": {description: The metrics., content: {text/plain: {schema: {type: string}}}}
+        default: {$ref: "#/components/responses/Problem"}
 
 components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
   parameters:
     f: {name: f, in: query, schema: {type: string, enum: [json, html]}}
     offset: {name: offset, in: query, schema: {type: integer, minimum: 0, maximum: 2147483648, default: 0}}
@@ -89,21 +217,37 @@ components:
       description: The status of the job.
       content:
         application/json: {schema: {$ref: "#/components/schemas/statusInfo"}}
+        text/html: {schema: {type: string}}
+    Links:
+      description: Every output was asked for raw and by reference, so each is a Link header.
     Results:
       description: A map from output id to value; or, for a raw response, the values themselves.
       content:
         application/json: {schema: {}}
         application/geo+json: {schema: {type: object}}
         multipart/related: {schema: {type: string, format: binary}}
+        "*/*": {schema: {type: string, format: binary}}
     Problem:
       description: What went wrong.
       content:
         application/json: {schema: {$ref: "#/components/schemas/problem"}}
+        text/html: {schema: {type: string}}
   schemas:
+    status: {type: string, enum: [accepted, running, successful, failed, dismissed]}
+    reuse: {type: boolean, default: true, description: Whether the results of an identical job will do.}
+    subscriber:
+      type: object
+      additionalProperties: false
+      properties: {successUri: &uri {type: string, format: uri}, inProgressUri: *uri, failedUri: *uri}
+    qualifiedValue:
+      type: object
+      required: [value]
+      properties: {value: {}, mediaType: {type: string}, encoding: {type: string}}
     output:
       type: object
       properties:
-        transmissionMode: {type: string, enum: [value]}
+        transmissionMode: {type: string, enum: [value, reference], default: value}
+        format: {type: object, properties: {mediaType: {type: string}}}
     link:
       type: object
       required: [href]
@@ -115,7 +259,7 @@ components:
         type: {type: string, enum: [process]}
         jobID: {type: string}
         processID: {type: string}
-        status: {type: string, enum: [accepted, running, successful, failed, dismissed]}
+        status: {$ref: "#/components/schemas/status"}
         progress: {type: integer, minimum: 0, maximum: 100}
         message: {type: string}
         created: &time {type: string, format: date-time}

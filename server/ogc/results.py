@@ -1,43 +1,92 @@
 """The outcome of a job as a response, the same for a waiting client and at /jobs/{id}/results."""
 
+import base64
 import uuid
 from typing import Any
 
-from fastapi import Response
-from fastapi.responses import JSONResponse
+from fastapi import Request, Response
 from pydantic_core import to_json
 
-from isolume.processes.registry import get_process
-from isolume.server.jobs.queue import Job, JobQueue, Status
-from isolume.server.problems import ResultNotReadyError
+from isolume.server.jobs.queue import Job, JobQueue
+from isolume.server.ogc.documents import declared_output, job_url, link, reference_to, results_document
+from isolume.server.pages import respond, respond_problem, wants_html
+from isolume.server.problems import ResultNotAvailableError, ResultNotReadyError
+from isolume.server.service import base_url
 from isolume.stac.links import UrlLocator
 
+type Part = tuple[dict[str, str], bytes]
+"""The headers and body of one output."""
 
-def results_response(queue: JobQueue, job: Job, base_url: str) -> Response:
+
+def results_response(request: Request, queue: JobQueue, job: Job) -> Response:
     if job.error:
-        return JSONResponse(job.error, job.error["status"])
-    if job.status != Status.SUCCESSFUL:
+        return respond_problem(request, job.error)
+    stored, asked, url = _stored(queue, job), queue.request(job.id), base_url(request)
+    wanted = [name for name in asked["outputs"] if name in stored]
+    # The standard's default is raw, but few clients can read several raw outputs, which are multipart.
+    is_raw_by_default = len(asked["outputs"]) == 1 or "multipart/related" in request.headers.get("accept", "")
+    if wants_html(request) or asked["response"] == "document" or not (asked["response"] or is_raw_by_default):
+        document = results_document(job, asked, stored, url)
+        links = [link("alternate", f"{job_url(job, url)}/results?f=json", "Results as JSON")]
+        page = {"job": {"id": job.id, "processID": job.process_id}, "result": document, "links": links}
+        return respond(request, document, "jobs/results/index.html", **page)
+
+    links_to = {name: reference_to(job, name, stored[name], url) for name in wanted if name in asked["references"]}
+    if len(links_to) == len(wanted):
+        response = Response(status_code=204)
+        for name, to in links_to.items():
+            response.headers.append("Link", f'<{to["href"]}>; rel="item"; type="{to["type"]}"; title="{name}"')
+        return response
+    parts: dict[str, Part] = {
+        name: ({"Content-Type": links_to[name]["type"], "Content-Location": links_to[name]["href"]}, b"")
+        if name in links_to
+        else _raw(job, name, stored[name], url)
+        for name in wanted
+    }
+    return _multipart(parts) if len(parts) > 1 else _single(parts[wanted[0]])
+
+
+def output_response(request: Request, queue: JobQueue, job: Job, output_id: str) -> Response:
+    """One output, raw, whether or not the request selected it."""
+    if job.error:
+        return respond_problem(request, job.error)
+    return _single(_raw(job, output_id, stored_output(queue, job, output_id), base_url(request)))
+
+
+def stored_output(queue: JobQueue, job: Job, output_id: str) -> Any:
+    stored = _stored(queue, job)
+    if output_id not in stored:
+        raise ResultNotAvailableError(f"The job has no output {output_id[:80]!r}, only {', '.join(stored)}.")
+    return stored[output_id]
+
+
+def _stored(queue: JobQueue, job: Job) -> dict[str, Any]:
+    if not job.has_ended:
         raise ResultNotReadyError(f"The job is {job.status}, and has no results yet.")
-    request, stored = queue.request(job.id), queue.results(job.id)
-    values = UrlLocator(base_url).render({key: stored[key] for key in request["outputs"] if key in stored})
-    if request["response"] == "document":
-        return JSONResponse(values)
-    media_types = {output.id: output.media_type for output in get_process(job.process_id).outputs}
-    parts = [(key, media_types[key], _encode(value, media_types[key])) for key, value in values.items()]
-    if not parts:
-        return Response(status_code=204)
-    return Response(parts[0][2], media_type=parts[0][1]) if len(parts) == 1 else _multipart(parts)
+    if not (stored := queue.results(job.id)):
+        raise ResultNotAvailableError(f"The job {'failed' if job.error else 'was dismissed'}, and has no results.")
+    return stored
 
 
-def _encode(value: Any, media_type: str) -> bytes:
-    return value.encode() if isinstance(value, str) and not media_type.endswith("json") else to_json(value)
+def _raw(job: Job, output_id: str, value: Any, url: str) -> Part:
+    output = declared_output(job, output_id)
+    if not isinstance(value, str) or output.media_type.endswith("json"):
+        media_type = output.media_type if output.media_type.endswith("json") else "application/json"
+        return {"Content-Type": media_type}, to_json(UrlLocator(url).render(value))
+    if output.schema.get("contentEncoding") == "base64":
+        return {"Content-Type": output.media_type}, base64.b64decode(value)
+    return {"Content-Type": f"{output.media_type.partition(';')[0]}; charset=utf-8"}, value.encode()
 
 
-def _multipart(parts: list[tuple[str, str, bytes]]) -> Response:
-    boundary = uuid.uuid4().hex
-    body = b"".join(
-        f"--{boundary}\r\nContent-ID: <{key}>\r\nContent-Type: {media_type}\r\n\r\n".encode() + data + b"\r\n"
-        for key, media_type, data in parts
-    )
-    media_type = f'multipart/related; boundary={boundary}; type="{parts[0][1]}"'
+def _single(part: Part) -> Response:
+    return Response(part[1], headers=part[0] | {"X-Content-Type-Options": "nosniff"})
+
+
+def _multipart(parts: dict[str, Part]) -> Response:
+    boundary, body = uuid.uuid4().hex, b""
+    for name, (headers, data) in parts.items():
+        head = "".join(f"{key}: {value}\r\n" for key, value in {"Content-ID": f"<{name}>", **headers}.items())
+        body += f"--{boundary}\r\n{head}\r\n".encode() + data + b"\r\n"
+    first_type = next(iter(parts.values()))[0]["Content-Type"].partition(";")[0]
+    media_type = f'multipart/related; boundary={boundary}; type="{first_type}"'
     return Response(body + f"--{boundary}--\r\n".encode(), media_type=media_type)

@@ -124,6 +124,7 @@ jobs = Table(
     Column("base_url", Text),
     Column("error", JSON(none_as_null=True)),
     Column("subscriber", JSON(none_as_null=True)),
+    Column("made", JSON(none_as_null=True)),  # the ids of the items that it published or reused
     Column("request", JSON, nullable=False),
     Column("results", JSON(none_as_null=True)),
     Index("jobs_by_status", "status", "created"),

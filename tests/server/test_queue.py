@@ -8,8 +8,8 @@ from isolume.stac.catalogue import Database
 
 
 @pytest.fixture
-def queue(tmp_path):
-    return JobQueue(Database(f"sqlite:///{tmp_path}/jobs.db"))
+def queue(new_database):
+    return JobQueue(Database(new_database()))
 
 
 def test_jobs_start_in_order_and_each_once(queue):

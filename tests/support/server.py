@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -86,7 +87,7 @@ def running_server(data_dir, *, allow_path=(), **settings):
             http.get("/health").raise_for_status()
             yield Server(url, data_dir, process, log, http)
     finally:
-        process.terminate()
+        process.send_signal(signal.SIGINT)  # SIGTERM would wait for running jobs
         try:
             process.wait(30)
         finally:

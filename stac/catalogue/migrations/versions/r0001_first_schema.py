@@ -79,6 +79,7 @@ def upgrade() -> None:
         Column("base_url", Text),
         Column("error", JSON),
         Column("subscriber", JSON),
+        Column("made", JSON),
         Column("request", JSON, nullable=False),
         Column("results", JSON),
     )

@@ -1,0 +1,1 @@
+"""Processes that exist for the standard's test suite."""

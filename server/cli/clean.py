@@ -1,0 +1,37 @@
+"""`isolume clean`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from isolume.core.errors import InvalidParameterError
+from isolume.server.cli.options import Database, DataDir, Storage
+
+
+def command(
+    older_than: Annotated[
+        float | None,
+        Option(
+            metavar="DAYS",
+            envvar="ISOLUME_OLDER_THAN",
+            help="Also remove the jobs that ended so long ago, and their items. [default: ISOLUME_RETENTION_DAYS]",
+        ),
+    ] = None,
+    data_dir: DataDir = None,
+    database: Database = None,
+    storage: Storage = None,
+) -> None:
+    """Remove what crashes left behind, and old jobs. It is safe while servers run."""
+    from isolume.server.jobs.cleaning import Cleaner
+    from isolume.server.jobs.queue import JobQueue
+    from isolume.server.settings import ServerSettings, load_settings
+    from isolume.stac.catalogue import open_database
+
+    if older_than is not None and not 0 <= older_than <= 36500:
+        raise InvalidParameterError("expected 0 to 36500 days", "--older-than")
+    settings = load_settings(ServerSettings, data_dir=data_dir, database=database, storage=storage)
+    if settings.database is None and not (settings.data_dir / "isolume.db").exists():
+        raise InvalidParameterError(f"{settings.data_dir} has no database. Name another, or --database.", "--data-dir")
+    cleaner = Cleaner(settings, JobQueue(open_database(settings.database_url)))
+    removed = cleaner.clean(settings.retention_days if older_than is None else older_than)
+    print(f"Removed {removed.jobs} jobs, {removed.items} items and {removed.folders} folders.")

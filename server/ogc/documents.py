@@ -1,0 +1,77 @@
+"""A job's status and results as the standard's JSON documents."""
+
+from typing import Any
+
+from isolume.processes.declaration import Output
+from isolume.processes.registry import all_processes
+from isolume.server.jobs.queue import Job, Status
+from isolume.stac.catalogue.extents import format_time
+from isolume.stac.links import UrlLocator, item_href
+
+RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
+
+
+def job_url(job: Job, base_url: str) -> str:
+    return f"{base_url}/jobs/{job.id}"
+
+
+def link(rel: str, href: str, title: str, media_type: str = "application/json") -> dict[str, str]:
+    return {"rel": rel, "type": media_type, "title": title, "href": href}
+
+
+def status_info(job: Job, base_url: str) -> dict[str, Any]:
+    """Times that have not come are left out."""
+    url = job_url(job, base_url)
+    links = [link("self", url, "Status")]
+    if job.status == Status.SUCCESSFUL:
+        links.append(link(f"{RELATIONS}/results", f"{url}/results", "Results"))
+        links.append(link("http://www.w3.org/ns/prov#has_provenance", f"{url}/prov", "Provenance"))
+    elif job.status == Status.FAILED:
+        links.append(link(f"{RELATIONS}/exceptions", f"{url}/results", "The reason"))
+    links.append(link("alternate", f"{url}?f=html", "Status as HTML", "text/html"))
+    links.append(link("up", f"{base_url}/jobs", "Jobs"))
+    times = {name: getattr(job, name) for name in ("created", "started", "finished", "updated")}
+    return {
+        "type": "process",
+        "jobID": job.id,
+        "processID": job.process_id,
+        "status": job.status,
+        "progress": job.progress,
+        "message": job.message,
+        **{name: format_time(moment) for name, moment in times.items() if moment},
+        "links": links,
+    }
+
+
+def declared_output(job: Job, output_id: str) -> Output:
+    """A job can be older than the declaration of its process."""
+    process = all_processes().get(job.process_id)
+    declared = (output for output in (process.outputs if process else ()) if output.id == output_id)
+    return next(declared, Output(output_id, output_id, ""))
+
+
+def reference_to(job: Job, output_id: str, stored: Any, base_url: str) -> dict[str, str]:
+    """A link to an output. That of an item is its place in the catalogue."""
+    href = f"{job_url(job, base_url)}/results/{output_id}"
+    if output_id == "item":
+        href = UrlLocator(base_url).locate(item_href(stored["collection"], stored["id"]))
+    return {"href": href, "type": declared_output(job, output_id).media_type}
+
+
+def results_document(job: Job, request: dict[str, Any], stored: dict[str, Any], base_url: str) -> dict[str, Any]:
+    """The requested outputs by id, each as a value or a link."""
+    document: dict[str, Any] = {}
+    for output_id in (name for name in request["outputs"] if name in stored):
+        reference = reference_to(job, output_id, stored[output_id], base_url)
+        if output_id in request.get("references", ()):
+            document[output_id] = reference
+            continue
+        value = document[output_id] = UrlLocator(base_url).render(stored[output_id])
+        # The standard's document admits an object only as a bbox, a link or a qualified value. With its own
+        # `href` an object is a link, and still reads as it does in every other place where results appear.
+        if request.get("response") == "document" and isinstance(value, dict):
+            if job.process_id == "echo" and output_id == "object":  # its keys are the client's
+                document[output_id] = {"value": value, "mediaType": reference["type"]}
+            elif "bbox" not in value:
+                value.setdefault("href", reference["href"])
+    return document
