@@ -52,7 +52,7 @@ def real_scene(folder: Path) -> None:
             usgs.append(dataset.read(1) / 1e4)
             crs, transform = dataset.crs, dataset.transform
     coarse = np.array(usgs)[:, :128, :176].reshape(6, 8, 16, 11, 16).mean(axis=(2, 4))
-    modis = write_raster(folder / "coarse.tif", coarse, crs=crs, transform=transform * Affine.scale(16), names=BANDS)
+    modis = write_raster(folder / "coarse.tif", coarse, crs=crs, transform=transform @ Affine.scale(16), names=BANDS)
     dem = write_raster(folder / "level.tif", np.full(usgs[0].shape, 930.0), crs=crs, transform=transform)
     go = partial(run, data_dir=folder / "data")
     bank = go("pia-extract", scenes=[modis], min_dates=1)["item"]

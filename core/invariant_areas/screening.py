@@ -68,7 +68,10 @@ def _outliers(table: np.ndarray, least: float) -> dict[int, tuple[int, float]]:
     if not columns.size:
         return {}
     excess = np.subtract(table[:, columns], np.nanmedian(table[:, columns], axis=0))
-    limits = np.maximum(_SIGMAS * 1.4826 * np.nanmedian(np.abs(excess), axis=0), least)
+    # The upper quartile, not the median: what over a quarter of the dates share is a season, and dropping those dates
+    # would make seasonal ground look invariant.
+    spread = np.nanquantile(np.abs(excess), 0.75, axis=0, method="lower") / 1.15
+    limits = np.maximum(_SIGMAS * spread, least)
     scores = np.nan_to_num(np.abs(excess) / limits)
     worst = scores.argmax(axis=1)
     return {row: (int(columns[at]), float(excess[row, at])) for row, at in enumerate(worst) if scores[row, at] > 1}

@@ -27,6 +27,7 @@ from isolume.stac.writing.items import timestamp
 
 _SHORT_SERIES_DATES, _SHORT_SERIES_DAYS = 20, 300
 _FEW_AREAS = 30
+_MANY_OUTLIERS = 0.15
 _MOST_PLOTTED = 400
 
 
@@ -181,6 +182,12 @@ def _warn(context: Context, dates: Sequence[Date], criteria: Mapping[str, str], 
         context.warn(
             "dates-skipped",
             f"{len(faulty)} of the MODIS dates could not be used, such as {faulty[0].name}: {faulty[0].reason}",
+        )
+    if (odd := sum(date.criterion in ("variogram", "brightness") for date in dates)) > _MANY_OUTLIERS * (odd + count):
+        context.warn(
+            "many-outliers",
+            f"{odd} dates were dropped as unlike the other {count}. If `dates_dropped` shows that they are one season, "
+            "and not faults, do not use the bank in that season.",
         )
     if areas < _FEW_AREAS:
         context.warn("few-areas", f"With only {areas} invariant areas, cloudy scenes will fail. Take a wider region.")

@@ -58,7 +58,7 @@ class Place:
             landscape, day, _, greenness = self.on_date(number)
             truth = surface_reflectance(landscape, seed=number, greenness=greenness)
             fine = np.full((6, 5 * height, 5 * width), np.nan, np.float32)
-            fine_grid = {"dst_transform": transform * Affine.scale(0.2), "dst_nodata": np.nan}
+            fine_grid = {"dst_transform": transform @ Affine.scale(0.2), "dst_nodata": np.nan}
             reproject(truth, fine, **grids, **fine_grid, resampling=Resampling.average)
             rng = np.random.default_rng([self.seed, number, 1])
             values = fine.reshape(6, height, 5, width, 5).mean(axis=(2, 4)) * rng.normal(1, 0.03)

@@ -1,0 +1,155 @@
+"""`pia-extract` on an archive with planted stable ground and bad dates, and on real MODIS."""
+
+import numpy as np
+import pytest
+from affine import Affine
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import ndimage
+
+from isolume.core.errors import InputError
+from isolume.core.invariant_areas.moments import RunningMoments
+from isolume.core.invariant_areas.screening import semivariance, variogram_outliers, variogram_sums
+from tests.support.products import BANDS, stored, values, warning_codes, write_raster
+
+GRID = Affine(500, 0, 490_000, 0, -500, 4_500_000)
+NAMES = [*BANDS, "view_zenith", "sun_zenith", "sun_azimuth", "state"]
+ROWS, COLS = np.indices((40, 40))
+STABLE = (ROWS // 10 + COLS // 10) % 2 == 0
+_TEXTURE = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(40, 40)), 1.5)
+TRUTH = np.array([0.06, 0.09, 0.10, 0.30, 0.24, 0.15])[:, None, None] * (1 + _TEXTURE)
+LAND = 8
+FAULTS = {
+    3: "quality",
+    7: "view angle",
+    11: "illumination",
+    13: "variogram",
+    17: "variogram",
+    19: "variogram",
+    23: "brightness",
+}
+
+
+def write_date(folder, number, *, faulty=True, transform=GRID):
+    rng = np.random.default_rng(number)
+    image = TRUTH + rng.normal(0, 0.004, TRUTH.shape)
+    image[3] += 0.08 * np.sin(number) * ~STABLE
+    sides = np.array([10, 50, 180, LAND], float)[:, None, None] * np.ones((40, 40))
+    if number % 4 == 0:  # a fire, flagged pixel by pixel
+        image[:, :3, :3], sides[3, :3, :3] = 0.9, LAND | 1 << 11
+    match number if faulty else None:
+        case 3:
+            image[:], sides[3] = 0.6, LAND | 1
+        case 7:
+            image, sides[0] = image * 1.4, 55
+        case 11:
+            sides[1] = 76
+        case 13:  # cloud that was missed
+            image[:, 18:27, 12:25] = 0.5
+        case 17:
+            image[4, ::4] += 0.1
+        case 19:
+            image = ndimage.gaussian_filter(image, (0, 3, 3))
+        case 23:
+            image += 0.08
+    path = folder / f"{2003 + number // 12}-{number % 12 + 1:02}-15.tif"
+    return write_raster(path, np.concatenate([image, sides]).astype(np.float32), transform=transform)
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("modis")
+    return [write_date(folder, number) for number in range(30)]
+
+
+def test_planted_areas_are_found_and_planted_dates_dropped(run, archive, validate_item):
+    results = run("pia-extract", scenes=archive, band_names=NAMES)
+    item, report = results["item"], results["report"]
+    assert np.array_equal(stored(item, "pifs") == 1, STABLE) and report["areas"] == STABLE.sum()
+    assert values(item, "nir")[STABLE] == pytest.approx(TRUTH[3][STABLE], abs=0.004)
+    assert np.isnan(values(item, "nir")[~STABLE]).all()
+    dropped = {entry["date"]: entry["criterion"] for entry in report["dates_dropped"] if entry["reason"]}
+    assert dropped == {archive[number].stem: criterion for number, criterion in FAULTS.items()}
+    assert not warning_codes(results)
+    validate_item(item)
+
+
+def test_a_dem_takes_out_shaded_ground_for_any_block_size(run, archive, tmp_path, monkeypatch):
+    # A cliff that faces north, under a sun 40° high in the south: its shadow is 2600 / tan 40° = 6.2 pixels long.
+    dem = write_raster(tmp_path / "dem.tif", np.where(ROWS >= 30, 2700, 100).astype(np.int16), transform=GRID)
+    items = []
+    for size in ("1024", "27"):
+        monkeypatch.setenv("ISOLUME_BLOCK_SIZE", size)
+        items.append(run("pia-extract", scenes=archive[24:], band_names=NAMES, dem=dem)["item"])
+    dates = stored(items[0], "dates")[:, 3:-3]
+    assert not dates[24:31].any() and (dates[:24] == 6).all() and (dates[31:] == 6).all()
+    for key in ("pifs", "nir", "nir_sd"):
+        assert np.array_equal(stored(items[0], key), stored(items[1], key))
+
+
+def test_adjoining_tiles_make_one_bank_and_damaged_files_are_told(run, archive, tmp_path):
+    east = [write_date(tmp_path, n, faulty=False, transform=GRID @ Affine.translation(40, 0)) for n in range(24, 30)]
+    (broken := tmp_path / "broken.tif").write_bytes(archive[0].read_bytes()[:3000])
+    results = run("pia-extract", scenes=[*archive[24:], *east, broken, east[0]], band_names=NAMES)
+    assert np.array_equal(stored(results["item"], "pifs")[3:] == 1, np.hstack([STABLE, STABLE])[3:])
+    assert [entry["criterion"] for entry in results["report"]["dates_dropped"]] == ["unreadable", "duplicate"]
+    assert {"dates-skipped", "short-series"} <= warning_codes(results)
+
+
+@pytest.mark.parametrize(
+    ("dates", "inputs", "told"),
+    [
+        (slice(2), {}, "too few MODIS dates: 2 of the 2"),
+        (slice(5), {}, "too few MODIS dates: 4 of the 5.*1 for quality"),
+        (slice(24, 30), {"max_deviation": 0.0005}, "no invariant area"),
+        (slice(1), {"band_names": None}, "10 unnamed bands"),
+        (slice(24, 30), {"max_deviation": {"pink": 0.1}}, "'pink' is not one of the bands"),
+    ],
+)
+def test_bad_input_is_refused_by_name(run, archive, dates, inputs, told):
+    with pytest.raises(InputError, match=told):
+        run("pia-extract", **{"scenes": archive[dates], "band_names": NAMES, **inputs})
+
+
+def test_the_semivariance_of_a_ramp():
+    # Half the pairs run along the ramp and differ by the lag, and half do not differ: γ = lag² / 4.
+    assert semivariance(variogram_sums(COLS[None].astype(float)))[0] == pytest.approx([0.25, 1, 4, 16])
+
+
+def test_a_season_is_not_an_outlier():
+    levels = np.array([1.0] * 16 + [4.0] * 8 + [900.0]) * np.random.default_rng(0).uniform(0.95, 1.05, 25)
+    assert list(variogram_outliers(1e-4 * levels[:, None, None] * np.ones((1, 4)), ["nir"])) == [24]
+
+
+@given(st.integers(0, 1000), st.integers(2, 30))
+def test_running_moments_equal_numpys(seed, dates):
+    rng = np.random.default_rng(seed)
+    series, clear = rng.uniform(0, 1, (dates, 1, 3, 3)).astype(np.float32), rng.uniform(size=(dates, 3, 3)) < 0.7
+    clear[:2] = True
+    series[~clear[:, None]] = np.nan
+    moments = RunningMoments(1, (3, 3))
+    for date, where in zip(series, clear, strict=True):
+        moments.add(date, where)
+    assert moments.mean == pytest.approx(np.nanmean(series, axis=0), abs=1e-5)
+    assert moments.deviation == pytest.approx(np.nanstd(series, axis=0, ddof=1), abs=1e-5)
+
+
+def test_real_plain_rasters_say_what_could_not_be_checked(run, scenes):
+    folder = scenes / "kranj-landsat-modis/modis"
+    results = run("pia-extract", scenes=sorted(folder.glob("*.tif")))
+    assert results["report"]["areas"] > 0 and 0.1 < np.nanmean(values(results["item"], "nir")) < 0.4
+    assert {"bands-by-position", "criteria-not-applied", "short-series"} <= warning_codes(results)
+    assert results["report"]["criteria"]["variogram"] == "applied"
+    assert results["report"]["criteria"]["view_angle"].startswith("not applied")
+
+
+def test_real_mcd43a4(run, scenes):
+    path = scenes / "karoo-mcd43a4/MCD43A4_2015-09-15.tif"
+    item = run("pia-extract", scenes=[path], min_dates=1)["item"]
+    found, red = stored(item, "pifs") == 1, stored({"assets": {"red": {"href": path}}}, "red")
+    assert found.any() and np.array_equal(stored(item, "red")[found], red[found])
+
+
+def test_the_real_mod09ga_granule_is_polar_and_dropped_for_it(run, formats):
+    with pytest.raises(InputError, match=r"too few MODIS dates.*1 for (quality|illumination)"):
+        run("pia-extract", scenes=list((formats / "modis").glob("MOD09GA*.hdf")), min_dates=1)
