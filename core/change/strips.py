@@ -6,7 +6,7 @@ import numpy as np
 
 from isolume.core.linear import Linear
 
-_STRIP = 16_384
+_STRIP = 32_768
 
 
 def map_strips(
@@ -22,14 +22,16 @@ def map_strips(
     flat, size = [plane.ravel() for plane in planes], planes[0].size
     values = np.zeros((len(planes), _STRIP), np.float32)
     results: list[np.ndarray] = []
+    gains, offsets = np.array([[(x.gain, x.offset)] for x in scales or [Linear()]], np.float32).transpose(2, 0, 1)
+    scaled = (gains != 1).any() or offsets.any()
     with np.errstate(over="ignore", invalid="ignore"):  # fill may be any number
         for start in range(0, max(size, 1), _STRIP):
             count = min(_STRIP, size - start)
             for index, plane in enumerate(flat):
                 values[index, :count] = plane[start : start + count]
-            if scales and any(scale != Linear() for scale in scales):
-                values *= np.array([[scale.gain] for scale in scales], np.float32)
-                values += np.array([[scale.offset] for scale in scales], np.float32)
+            if scaled:
+                values *= gains
+                values += offsets
             parts = function(values)
             results = results or [np.empty(size, part.dtype) for part in parts]
             for result, part in zip(results, parts, strict=True):

@@ -46,3 +46,14 @@ def least_error_threshold(magnitude: np.ndarray, changed: np.ndarray) -> float:
 def largest_normal_threshold(count: int, false_alarm_rate: float) -> float:
     """The size that any of `count` unit normal variates exceeds at no more than this rate (Šidák's bound)."""
     return chi_threshold(1, -np.expm1(np.log1p(-false_alarm_rate) / count))
+
+
+def discoveries(magnitude: np.ndarray, bands: int, false_discovery_rate: float) -> np.ndarray:
+    """The χ magnitudes so high that noise accounts for only this share of them (Benjamini and Hochberg 1995)."""
+    found = np.ones(magnitude.shape, bool)
+    while found.any():
+        fewer = magnitude > chi_threshold(bands, false_discovery_rate * found.mean())
+        if fewer.sum() == found.sum():
+            break
+        found = fewer
+    return found

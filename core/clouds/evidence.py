@@ -4,12 +4,13 @@ Cloud makes the shortest wavelength much brighter than on the other date, and do
 Shadow darkens all the infrared. New roofs and new lakes do the same, so this is only evidence: `objects` decides.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from isolume.core.linear import Linear
+from isolume.core.quality import Quality, has_flag
 
 # Brightening is counted in standard deviations of the clear ground, or in a typical one where reflectance is known.
 BRIGHT, VERY_BRIGHT = 3.0, 12.0
@@ -98,24 +99,33 @@ class Cells:
     """The greatest brightening on the rim of a bright patch, or 0 if the cell holds no rim."""
 
 
-def gather(excess: np.ndarray, marks: Mapping[np.uint8, np.ndarray], side: int) -> Cells:
-    """Cells of `side` pixels, from arrays that have one more pixel all round."""
-    level = np.minimum(excess * np.float32(LEVELS), 255).astype(np.uint8)
+def weigh(own: np.ndarray, other: np.ndarray) -> list[np.ndarray]:
+    """Each pixel's brightening in `LEVELS`, and its marks, as uint8. The arguments are `Roles.bands` on one scale."""
+    excess = brightening(own, other)
+    marks = is_dark(own, other).view(np.uint8) * DARK | is_black(other).view(np.uint8) * BLIND
+    if not excess.any():
+        return [np.zeros(excess.shape, np.uint8), marks]
+    level = np.clip(excess * np.float32(LEVELS), 0, 255).astype(np.uint8)
+    return [level, marks | is_snow(own, other, excess).view(np.uint8) * SNOW]
+
+
+def gather(level: np.ndarray, marks: np.ndarray, flags: np.ndarray, other_flags: np.ndarray, side: int) -> Cells:
+    """Cells of `side` pixels, from `weigh` and both dates' `Quality` flags, all with one more pixel all round."""
+    if (flags | other_flags).any():
+        seen, cloud = ~has_flag(flags | other_flags, Quality.FILL), has_flag(flags, Quality.CLOUD)
+        covered = has_flag(other_flags, Quality.CLOUD | Quality.SNOW)
+        level, marks = level * seen, marks * seen & ~(cloud * SNOW | covered * DARK)
+        marks |= cloud * CLOUD | covered * BLIND | ~seen * UNSEEN
+        marks |= has_flag(flags, Quality.SHADOW) * SHADOW | has_flag(flags, Quality.SNOW) * SNOW
     inner = level[1:-1, 1:-1]
     lowest = np.minimum(np.minimum(level[:-2, 1:-1], level[2:, 1:-1]), np.minimum(level[1:-1, :-2], level[1:-1, 2:]))
-    bits = np.zeros(inner.shape, np.uint8)
-    for bit, where in marks.items():
-        bits |= where[1:-1, 1:-1].view(np.uint8) * bit
-    return Cells(
-        _reduce(np.bitwise_or, bits, side),
-        _reduce(np.maximum, inner, side),
-        _reduce(np.maximum, inner * (lowest == 0), side),
-    )
+    peak, rim = (_reduce(np.maximum, values, side) for values in (inner, inner * (lowest == 0)))
+    return Cells(_reduce(np.bitwise_or, marks[1:-1, 1:-1], side), peak, rim)
 
 
 def _reduce(combine: np.ufunc, values: np.ndarray, side: int) -> np.ndarray:
     for _ in range(2):
-        total = values[::side].copy()
+        total = values[::side].copy(order="K")
         for start in range(1, side):
             combine(total, values[start::side], out=total)
         values = total.T

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyproj
 
+from isolume.core.change.strips import map_strips
 from isolume.core.clouds import evidence
 from isolume.core.clouds.evidence import Cells, Roles, common_scales
 from isolume.core.clouds.objects import Screen, Sky, screen
@@ -74,11 +75,17 @@ def find_clouds(
         names = [scene.names[band] for band in roles.bands]
         scaled.append(scene.select(names).rescale(dict(zip(names, scales, strict=True)), scene.quantity))
 
+    def weigh(values: np.ndarray) -> list[np.ndarray]:
+        before, after = values[: len(roles.bands)], values[len(roles.bands) :]
+        return [*evidence.weigh(before, after), *evidence.weigh(after, before)]
+
     def gather(cells: Window) -> list[Cells]:
         window = Window(*(number * side for number in cells)).grown(1)
-        blocks = [scene.read(window) for scene in scaled]
+        before, after = (scene.read(window) for scene in scaled)
+        found = map_strips(weigh, [*before.stored, *after.stored], [x.scale for x in (*before.bands, *after.bands)])
         return [
-            _evidence(own.values, other.values, own.flags, other.flags, side) for own, other in (blocks, blocks[::-1])
+            evidence.gather(found[0], found[1], before.flags, after.flags, side),
+            evidence.gather(found[2], found[3], after.flags, before.flags, side),
         ]
 
     whole = Window(0, 0, -(-grid.height // side), -(-grid.width // side))
@@ -94,21 +101,6 @@ def find_clouds(
         masks.append(CloudMask(verdict.flags | verdict.ground.view(np.uint8), side))
         report[key] = _describe(scene, verdict, (planes[0] & evidence.UNSEEN) == 0)
     return masks, report
-
-
-def _evidence(own: np.ndarray, other: np.ndarray, flags: np.ndarray, other_flags: np.ndarray, side: int) -> Cells:
-    seen = ~has_flag(flags | other_flags, Quality.FILL)
-    excess = evidence.brightening(own, other)
-    cloud = has_flag(flags, Quality.CLOUD)
-    marks = {
-        evidence.CLOUD: cloud,
-        evidence.SHADOW: has_flag(flags, Quality.SHADOW),
-        evidence.SNOW: has_flag(flags, Quality.SNOW) | (evidence.is_snow(own, other, excess) & ~cloud),
-        evidence.DARK: evidence.is_dark(own, other) & ~has_flag(other_flags, Quality.CLOUD | Quality.SNOW),
-        evidence.BLIND: evidence.is_black(other) | has_flag(other_flags, Quality.CLOUD | Quality.SNOW),
-        evidence.UNSEEN: ~seen,
-    }
-    return evidence.gather(excess, marks, side)
 
 
 def _shadow_path(scene: Scene) -> tuple[float, float] | None:

@@ -103,7 +103,7 @@ def _check_ratios(context: Context, pair: Sequence[Scene], indices: Sequence[str
 
 
 def _check_scales(context: Context, pair: Sequence[Scene], ground: Ground, offset_matters: bool) -> None:
-    """Judged from the pixels: does the mismatch of scales on unchanged ground exceed its noise?"""
+    """Judged from the pixels: does the mismatch of scales on unchanged ground add noticeably to its noise?"""
     if any(notice.code == "different-scales" for notice in context.notices):
         return
     found = []
@@ -111,13 +111,13 @@ def _check_scales(context: Context, pair: Sequence[Scene], ground: Ground, offse
         x, y = before[ground.stable].astype(float), after[ground.stable].astype(float)
         mismatch = y - line(y)
         size = np.sqrt(np.mean(mismatch**2)) if offset_matters else mismatch.std()
-        if size > max((line(y) - x).std(), _NEGLIGIBLE * x.std()):
+        if size > max((line(y) - x).std() / 2, _NEGLIGIBLE * x.std()):
             found.append(f"{name} (gain {line.gain:.3g}, offset {line.offset:.3g})")
     if found:
         quantities = " and ".join(dict.fromkeys(scene.quantity.label for scene in pair))
         context.warn(
             "different-scales",
-            f"The scenes ({quantities}) are not on one radiometric scale: unchanged ground differs by more than its "
-            f"noise in {', '.join(found)}, which distorts this map. Set normalize=true or ranks=true, or use "
+            f"The scenes ({quantities}) are not on one radiometric scale: unchanged ground differs systematically "
+            f"in {', '.join(found)}, which distorts this map. Set normalize=true or ranks=true, or use "
             "`detect-change`, which needs no common scale.",
         )

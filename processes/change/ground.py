@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from isolume.core.change.detector import Detector, fit_detector, unfit_bands
-from isolume.core.change.thresholds import chi_threshold
+from isolume.core.change.thresholds import chi_threshold, discoveries
 from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.linear import Linear
 from isolume.core.statistics.lines import rmse
@@ -17,6 +17,7 @@ from isolume.processes.reductions import Sample
 
 SAMPLE_SIZE = 150_000
 _SURELY_CHANGED = 1e-5
+_FALSE_DISCOVERIES = 0.005
 _TOO_MUCH_CHANGE = 0.4
 _FEWEST_PIXELS = 20
 
@@ -36,9 +37,10 @@ class Ground:
     def magnitude(self) -> np.ndarray:
         return self.detector.magnitude([values[band] for values in self.sample.values for band in self.kept])
 
-    @property
+    @cached_property
     def changed(self) -> np.ndarray:
-        return self.magnitude > self.detector.threshold
+        """The less has changed, the stricter this is, so that noise alone gives nothing."""
+        return discoveries(self.magnitude, len(self.kept), _FALSE_DISCOVERIES)
 
     @cached_property
     def stable(self) -> np.ndarray:

@@ -18,7 +18,7 @@ from isolume.processes.preparation.registration import check_registration
 from isolume.processes.products import Written
 from isolume.stac.scene import Scene
 
-FALSE_ALARM_RATE = 1e-4
+_RARE = 1e-6
 _NOTICEABLE_SHARE = 0.005
 
 
@@ -60,13 +60,15 @@ def choose_threshold(
             two_means_threshold(magnitude), method, "The split with the least variance in its two classes."
         )
 
-    if ground.detector.is_anchored:
-        value = least_error_threshold(magnitude, ground.changed)
-        reason = "It best parts the pixels that left the ordinary variation of the ground from those that did not."
-    else:
-        value, reason = two_means_threshold(magnitude), "Two means, since no ground is stable enough to learn from."
-    if value < (floor := noise_level(FALSE_ALARM_RATE)) and ground.detector.is_anchored:
-        value, reason = floor, f"Normal noise of unchanged ground passes it at a rate of {FALSE_ALARM_RATE:g}."
+    if not ground.detector.is_anchored:
+        return Threshold(two_means_threshold(magnitude), method, "Two means: no ground is stable enough to learn from.")
+    value = least_error_threshold(magnitude, ground.changed)
+    if not (magnitude > value).any():
+        # The sample is not the whole scene, whose noise reaches a little higher.
+        return Threshold(
+            max(value, noise_level(_RARE)), method, "Above all of the sample, in which no change stood out."
+        )
+    reason = "It best parts the pixels that left the ordinary variation of the ground from those that did not."
     return Threshold(value, method, reason)
 
 
