@@ -22,6 +22,7 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+"
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = {
@@ -50,6 +51,10 @@ def decode_with_notices(data: bytes, name: str) -> tuple[str, tuple[Notice, ...]
     except UnicodeDecodeError:
         if encoding:
             raise UnreadableProductError(f"{name} is damaged, or not text: it is not valid {encoding}.") from None
+        text = data.decode("utf-8", "replace")
+        if len(re.findall(r"[^\x00-\x7f]", text)) > 3 * text.count("\ufffd"):
+            line = text.count("\n", 0, text.index("\ufffd")) + 1
+            raise UnreadableProductError(f"{name} is UTF-8, but line {line} is not. Type that line again.") from None
         text = data.decode("cp1252", "replace")
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         message = (
@@ -113,7 +118,7 @@ class Table:
 
 
 def _plain_number(cell: str) -> str:
-    return cell.replace("−", "-").replace("–", "-").removeprefix("'").removesuffix("°").strip()
+    return cell.translate(_FULL_WIDTH).replace("−", "-").replace("–", "-").removeprefix("'").removesuffix("°").strip()
 
 
 def _decimal_marks(text: str) -> list[str]:

@@ -61,7 +61,7 @@ def _from_maps(context: Context, inputs: PostClassificationInputs, maps: Sequenc
         if not inputs.groups or (own.has_legend and not all(each.has_legend for each in maps)):
             return ClassifiedDate(placed.scene, own.classes, placed.read)
         every = {each.key: each for side in maps for each in side.classes}
-        classes, table = regroup(list(every.values()), inputs.groups)
+        classes, table = regroup(list(every.values()), inputs.groups, keep_unclassified=True)
         table = np.append(table[[list(every).index(each.key) for each in own.classes]], np.int16(NO_CLASS))
         return ClassifiedDate(placed.scene, classes, lambda window: table[placed.read(window)])
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from isolume.core.errors import InvalidParameterError
-from isolume.processes.classification.legends import Class, as_code, class_name, listed, name_key
+from isolume.processes.classification.legends import UNCLASSIFIED, Class, as_code, class_name, listed, name_key
 from isolume.processes.context import Context
 from isolume.stac.vectors import Features
 
@@ -22,7 +22,7 @@ def feature_classes(context: Context, features: Features, wanted: str | None) ->
     """The class field, and each feature's class; None where it has none."""
     fields = list(dict.fromkeys(str(field) for entry in features.properties for field in entry))
     field = _choose(context, features, fields, wanted)
-    names = _column(features, field)
+    names = ["" if name_key(name) == UNCLASSIFIED else name for name in _column(features, field)]
     spellings: dict[str, list[str]] = {}
     for name in dict.fromkeys(filter(None, names)):
         spellings.setdefault(name_key(name), []).append(name)
@@ -53,10 +53,12 @@ def _choose(context: Context, features: Features, fields: Sequence[str], wanted:
     there = f"the fields are {listed(fields)}" if fields else "the features have no attributes"
     if wanted:
         raise InvalidParameterError(f"there is no field {wanted[:60]!r}; {there}", "class_field")
-    others = [field for field in fields if _bare(field) not in _ROW_IDS] or fields
+    others = [field for field in fields if _bare(field) not in _ROW_IDS]
     if len(others) == 1:
         return others[0]
-    repeating = [field for field in others if 1 < len({*_column(features, field)} - {""}) < len(features.properties)]
+    repeating = [
+        field for field in others or fields if 1 < len({*_column(features, field)} - {""}) < len(features.properties)
+    ]
     if len(repeating) != 1:
         raise InvalidParameterError(f"say which field holds the class; {there}", "class_field")
     context.warn("class-field-guessed", f"The field {repeating[0]} was taken as the class. If not, give class_field.")

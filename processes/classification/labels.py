@@ -86,10 +86,13 @@ def open_labels(
     return labels
 
 
-def regroup(classes: Sequence[Class], groups: Mapping[str, Sequence[int | str]]) -> tuple[list[Class], np.ndarray]:
+def regroup(
+    classes: Sequence[Class], groups: Mapping[str, Sequence[int | str]], *, keep_unclassified: bool = False
+) -> tuple[list[Class], np.ndarray]:
     """The groups as classes, and for each old class the index of its group, or NO_CLASS."""
+    groups = {name: each for name, each in groups.items() if keep_unclassified or name_key(name) != UNCLASSIFIED}
     names = [class_name(name) for name in groups]
-    if len({name_key(name) for name in names} - {""}) < len(names):
+    if len({name_key(name) for name in names} - {""}) < max(len(names), 1):
         raise InvalidParameterError("each group needs a name of its own", "groups")
     known = {str(each.value): i for i, each in enumerate(classes)} | {each.key: i for i, each in enumerate(classes)}
     table = np.full(len(classes), NO_CLASS, np.int16)

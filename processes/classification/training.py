@@ -45,6 +45,9 @@ def prepare_classifiers(context: Context, inputs: ClassifierInputs, stacks: Sequ
         raise InvalidParameterError("give either training or signatures, and not both", "training")
     if inputs.training is None:
         saved = read_signatures(context, inputs.signatures)
+        if inputs.groups or not {name.lower() for name in inputs.indices or ()} <= {*saved.indices, *saved.features}:
+            name = "groups" if inputs.groups else "indices"
+            raise InvalidParameterError("signatures fix their classes and features; give this when training", name)
         classifier = _classifier(inputs, saved.signatures, saved.legend)
         return [Trained(stack_for(context, saved, scenes), saved, classifier) for scenes in stacks]
     labels = open_labels(context, inputs.training, inputs, stacks[0][0].grid, "training")

@@ -19,7 +19,8 @@ from isolume.processes.plots import bars_plot, matrix_plot
 
 _DIGITS = 3
 """Scores that agree to so many decimals are a tie."""
-_STILL_APART = 0.5
+_STILL_APART = 0.7
+"""The instability of two dates on one scale whose correlation is 0.75."""
 
 
 class _Series(ReadingInputs):
@@ -75,7 +76,8 @@ def _report(context: Context, ranking: list[dict[str, Any]], refused: dict[str, 
         context.warn(
             "dates-still-differ",
             f"Even with {best['method']}, stable ground differs between dates by {best['instability']:.2f} of "
-            "its standard deviation. Season, cloud or misregistration may be the cause; try dates of one season.",
+            "its standard deviation. So little is stable that the ranking is unreliable. Season, cloud or "
+            "misregistration may be the cause; try dates of one season, or `mask` the crops.",
         )
     if best["warnings"]:
         codes = ", ".join(dict.fromkeys(each["code"] for each in best["warnings"]))

@@ -23,6 +23,7 @@ SAVED = {
     "thousands": "x;y;class\n500.015,5;−0,25;forêt\n1.200;3;eau\n".encode(),
     "quoted thousands": 'x,y,class\n"500,015.5",-0.25,forêt\n"1,200",3,eau\n'.encode(),
     "spaces": "x , y , class,\n500\u00a0015.5, -0.25, fore\u0302t ,\n1200, 3, eau,\n".encode(),
+    "full-width digits": CLEAN.replace("-0.25", "－０．２５").encode(),
     "old mac": CLEAN.replace("\n", "\r").encode(),
     "index column": ",x,y,class\n0,500015.5,-0.25,forêt\n1,1200,3,eau\n".encode(),
 }
@@ -54,6 +55,11 @@ def test_every_saved_form_reads_as_the_clean_one(form):
 def test_what_cannot_be_read_in_one_way_is_named(text, message):
     with pytest.raises(UnreadableProductError, match=message):
         read_table(text.encode(), "t.csv").number(0, "x")
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    with pytest.raises(UnreadableProductError, match="line 3 is not"):
+        read_table("x,class\n1,forêt brûlée\n2,".encode() + b"\xe9", "t.csv")
 
 
 @given(st.lists(st.floats(-1e7, 1e7), min_size=1, max_size=5), st.sampled_from([",.", ";,", "\t.", ";."]))
