@@ -34,6 +34,20 @@ def fill_gaps(values: np.ndarray) -> np.ndarray:
     return filled
 
 
+def recentre(means: np.ndarray, counts: np.ndarray, side: int) -> np.ndarray:
+    """Move each window's mean, along the local trend, from the centroid of its pixels to the window's centre.
+
+    At the edge of the scene or of a forest the pixels lie to one side, and a gradient would be flattened.
+    """
+    filled, around = fill_gaps(means), np.maximum(window_sums(counts, side), 1)
+    moved, neighbours = means.copy(), window_sums(np.ones(means.shape), 2 * side + 1)
+    for axis, place in enumerate((np.arange(means.shape[0])[:, None], np.arange(means.shape[1]))):
+        if means.shape[axis] > 1:
+            trend = window_sums(np.gradient(filled, axis=axis).astype(float), 2 * side + 1) / neighbours
+            moved -= trend * (window_sums(counts * place, side) / around - place)
+    return moved
+
+
 @dataclass(frozen=True)
 class AotMap:
     """AOT at the centres of square cells of `cell` pixels."""

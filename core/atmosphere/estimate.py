@@ -23,7 +23,9 @@ _NOISE, _SWIR_SLACK = 0.001, 0.004
 _BRIGHTEST_WATER = {"nir": 0.06, "swir": 0.025}
 _DARKEST_DRY_RED = 0.04
 _DENSE_NDVI = 0.6
-_LEAFY_NDVI, _DARK_SWIR = 0.4, 0.06
+_LEAFY_NDVI = 0.4
+_DARK_SWIR, _DIM_SWIR = 0.06, 0.12
+"""At 2.2 µm: forest, and the crops and grass that serve where there is none. Leaves reflect twice that at 1.6 µm."""
 
 type Method = Literal["dark-vegetation", "dark-spectrum", "typical-aot"]
 
@@ -71,17 +73,21 @@ def estimate_aot(
     stated = ceiling if ceiling < top else None
     ndvi = _ndvi(toa, tables)
 
-    if use_vegetation and (found := _from_vegetation(toa, tables, ndvi)):
+    for swir_max in (_DARK_SWIR, _DIM_SWIR) if use_vegetation else ():
+        if not (found := _from_vegetation(toa, tables, ndvi, swir_max)):
+            continue
         aot, spread, share = found
         error = 0.05 + 0.15 * aot  # the envelope that MODIS's dark-target retrieval keeps over land
         agreed = spread < 2 * error and aot < ceiling + error
         evidence = f"dense dark vegetation in {share:.1%} of the pixels"
+        if swir_max == _DIM_SWIR:  # an error in eq. 11 grows with the brightness
+            error, agreed, evidence = error + 0.05, False, evidence.removeprefix("dense dark ")
         if aot > ceiling:
             aot, evidence = ceiling, f"{evidence}, lowered to keep the darkest pixels above 0"
         low, high = max(aot - error, 0), min(aot + error, np.inf if stated is None else ceiling)
         return Estimate(aot, low, high, "dark-vegetation", "high" if agreed else "medium", evidence, stated)
 
-    kind = _dark_object(ends, wavelengths_um, tables, ndvi)
+    kind = _dark_object(toa, ends, wavelengths_um, tables, ndvi)
     by_band = {
         name: float(tables[name].solve(end, _own_reflectance(wavelengths_um[name], kind)))
         for name, end in ends.items()
@@ -110,12 +116,12 @@ def _ndvi(toa: Mapping[str, np.ndarray], tables: Mapping[str, TransferTable]) ->
 
 
 def _from_vegetation(
-    toa: Mapping[str, np.ndarray], tables: Mapping[str, TransferTable], ndvi: np.ndarray | None
+    toa: Mapping[str, np.ndarray], tables: Mapping[str, TransferTable], ndvi: np.ndarray | None, swir_max: float
 ) -> tuple[float, float, float] | None:
     """The AOT by Song's eq. 11, how far blue and red differ on it, and the share of pixels that it rests on."""
     if ndvi is None or "swir22" not in toa or "blue" not in toa:
         return None
-    dense = (ndvi > _LEAFY_NDVI) & (toa["swir22"] <= _DARK_SWIR) & (toa["swir22"] > 0)
+    dense = (ndvi > _LEAFY_NDVI) & (toa["swir22"] <= swir_max) & (toa["swir22"] > 0)
     if not vegetation.is_enough(int(dense.sum()), dense.size):
         return None
     # Pixels that are bright in red for their SWIR hold some soil, roof or cloud edge.
@@ -126,12 +132,12 @@ def _from_vegetation(
     for _ in range(3):  # the SWIR is corrected too, which hardly depends on the AOT
         swir = float(tables["swir22"].at(aot).to_surface(means["swir22"]))
         by_band = vegetation.aot_by_band(means | {"swir22": swir}, tables)
-        # Haze shows more in blue and the ground less, so an error in eq. 11 costs there half as much.
-        aot = float(np.average([by_band["blue"], by_band["red"]], weights=[3, 1]))
+        aot = float(vegetation.best_match(by_band))
     return aot, float(abs(by_band["blue"] - by_band["red"])), float(dense.mean())
 
 
 def _dark_object(
+    toa: Mapping[str, np.ndarray],
     ends: Mapping[str, float],
     wavelengths_um: Mapping[str, float],
     tables: Mapping[str, TransferTable],
@@ -144,7 +150,8 @@ def _dark_object(
         if wavelengths_um[name] < 2 and end < _BRIGHTEST_WATER["nir" if wavelengths_um[name] < 1 else "swir"]:
             return "water or deep shadow"
     if ndvi is not None:
-        return "dense vegetation" if vegetation.is_enough(int(np.sum(ndvi > _DENSE_NDVI)), ndvi.size) else None
+        dense = (ndvi > _DENSE_NDVI) & (toa.get("swir22", 0) <= _DIM_SWIR) & (toa.get("swir16", 0) <= 2 * _DIM_SWIR)
+        return "dense vegetation" if vegetation.is_enough(int(dense.sum()), ndvi.size) else None
     if "red" in ends and tables["red"].at(0.0).to_surface(ends["red"]) < _DARKEST_DRY_RED:
         return "dark ground"
     return None

@@ -41,6 +41,14 @@ def aot_by_band(toa: Mapping[str, Any], tables: Mapping[str, TransferTable]) -> 
     return {name: tables[name].solve(toa[name], share * toa["swir22"]) for name, share in SHARE_OF_SWIR.items()}
 
 
+def best_match(by_band: Mapping[str, Any]) -> Any:
+    """The AOT that fits blue and red together, by least squares in reflectance.
+
+    Aerosol adds about 1.7 times as much to blue as to red, so blue weighs three times as much.
+    """
+    return 0.75 * by_band["blue"] + 0.25 * by_band["red"]
+
+
 @dataclass(frozen=True)
 class Envelope:
     """Eq. 12 for one band: the offset of `line` is the path reflectance."""

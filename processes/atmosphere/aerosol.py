@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from pydantic import field_validator
 
 from isolume.core.atmosphere import vegetation
@@ -48,9 +47,9 @@ def _correct(context: Context, toa: Scene, sky: Sky, aot550: float, origin: str,
 
 
 def _agree(context: Context, by_band: dict[str, Any]) -> float:
-    """The mean of blue's and red's AOT, in Song's steps of 0.01."""
+    """One AOT for blue and red, in Song's steps of 0.01."""
     check_retrieval(context, by_band)
-    return round(float(np.mean(list(by_band.values()))), 2)
+    return round(float(vegetation.best_match(by_band)), 2)
 
 
 class SixSInputs(SkyInputs):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from isolume.core.atmosphere import vegetation
-from isolume.core.atmosphere.aot_map import AotMap, fill_gaps, window_sums
+from isolume.core.atmosphere.aot_map import AotMap, fill_gaps, recentre, window_sums
 from isolume.core.atmosphere.sixs.sky import Tables
 from isolume.core.atmosphere.transfer import MOST_AOT
 from isolume.core.errors import AssumptionError
@@ -55,8 +55,8 @@ class DdvInputs(DarkVegetationInputs):
 
 def _window_means(
     context: Context, toa: Scene, inputs: DdvInputs, cell: int, side: int
-) -> tuple[np.ndarray, dict[str, np.ndarray], float, Coverage]:
-    """The cells whose window holds vegetation, its mean reflectance there, and its share of the scene."""
+) -> tuple[np.ndarray, dict[str, np.ndarray], np.ndarray, Coverage]:
+    """The cells whose window holds vegetation, its mean reflectance there, and its pixels in each cell."""
     counts, sums, coverage = cell_sums(context, toa, cell, (inputs.swir_max, inputs.ndvi_min))
     require_vegetation(toa, int(counts.sum()), coverage.usable, inputs)
     around = window_sums(counts, side)
@@ -67,7 +67,7 @@ def _window_means(
             "Widen `window`, or try mddv."
         )
     means = {name: window_sums(sums[name], side)[known] / around[known] for name in ("blue", "red", "swir22")}
-    return known, means, counts.sum() / coverage.usable, coverage
+    return known, means, counts, coverage
 
 
 @process("ddv", title="Dense dark vegetation", group=Group.AEROSOL, example=EXAMPLE)
@@ -83,19 +83,21 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
         sky = open_sky(context, toa, inputs)
         cell = max(round(inputs.window / _CELLS_A_WINDOW), math.ceil(math.sqrt(toa.grid.pixels / _MOST_CELLS)))
         side = 2 * int(inputs.window / cell / 2) + 1
-        known, means, share, coverage = _window_means(context, toa, inputs, cell, side)
+        known, means, counts, coverage = _window_means(context, toa, inputs, cell, side)
 
         def highest(tables: Tables) -> float:
             """A few windows at cloud edges are not worth more runs of 6S."""
             by_band = vegetation.aot_by_band(means, tables).values()
             return max(np.percentile(aot, 100 - _OUTLYING_PERCENT) for aot in by_band)
 
-        by_band = vegetation.aot_by_band(means, sky.search(list(vegetation.SHARE_OF_SWIR), highest))
+        visible = sky.search(list(vegetation.SHARE_OF_SWIR), highest)
+        by_band = vegetation.aot_by_band(means, visible)
         medians = {name: float(np.median(aot)) for name, aot in by_band.items()}
         check_retrieval(context, medians)
         found = np.full(known.shape, np.nan, np.float32)
-        found[known] = measured = np.mean(list(by_band.values()), axis=0)
-        aot = AotMap(fill_gaps(found), cell)
+        found[known] = vegetation.best_match(by_band)
+        found = recentre(found, counts, side).clip(0, visible["blue"].nodes[-1])
+        aot, measured = AotMap(fill_gaps(found), cell), found[known]
 
         tables = sky.tables(scene.names, float(measured.max()))
         typical = {name: table.at(np.median(measured)) for name, table in tables.items()}
@@ -133,7 +135,7 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
         "aot550": median,
         "aot550_range": [low, high],
         "aot550_by_band": medians,
-        "vegetation": {"share": share, "window": side * cell, "share_within_reach": reach},
+        "vegetation": {"share": counts.sum() / coverage.usable, "window": side * cell, "share_within_reach": reach},
         "pixels": coverage,
         **describe_sky(sky, typical),
         "plots": [matrix_plot("AOT across the scene", ("column", "row"), cols, rows, coarse.astype(float).round(2))],
