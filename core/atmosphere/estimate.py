@@ -20,6 +20,8 @@ _DARK_SHARE, _FEWEST_DARK = 0.002, 5
 _VISIBLE_UM, _NEAR_INFRARED_UM = 0.7, 0.92
 _NOISE, _SWIR_SLACK = 0.001, 0.004
 """How far below 0 the dark end may come. Aerosol models differ most in the SWIR."""
+_UNEVENNESS = 0.05
+"""The darkest pixels lie where the air is clearest or the ground highest, so the AOT elsewhere may pass the ceiling."""
 _BRIGHTEST_WATER = {"nir": 0.06, "swir": 0.025}
 _DARKEST_DRY_RED = 0.04
 _DENSE_NDVI = 0.6
@@ -71,6 +73,7 @@ def estimate_aot(
     slack = {name: _NOISE if wavelengths_um[name] < _NEAR_INFRARED_UM else _SWIR_SLACK for name in ends}
     ceiling = min(float(tables[name].solve(end, -slack[name])) for name, end in ends.items())
     stated = ceiling if ceiling < top else None
+    most = np.inf if stated is None else ceiling + _UNEVENNESS
     ndvi = _ndvi(toa, tables)
 
     for swir_max in (_DARK_SWIR, _DIM_SWIR) if use_vegetation else ():
@@ -84,7 +87,7 @@ def estimate_aot(
             error, agreed, evidence = error + 0.05, False, evidence.removeprefix("dense dark ")
         if aot > ceiling:
             aot, evidence = ceiling, f"{evidence}, lowered to keep the darkest pixels above 0"
-        low, high = max(aot - error, 0), min(aot + error, np.inf if stated is None else ceiling)
+        low, high = max(aot - error, 0), min(aot + error, most)
         return Estimate(aot, low, high, "dark-vegetation", "high" if agreed else "medium", evidence, stated)
 
     kind = _dark_object(toa, ends, wavelengths_um, tables, ndvi)
@@ -97,12 +100,12 @@ def estimate_aot(
     if kind and by_band:
         error = 0.1 + 0.25 * aot  # the dark object may well reflect 0.01 more or less than assumed
         evidence = f"{kind}, which allows the least haze in {min(by_band, key=lambda name: by_band[name])}"
-        high = min(aot + error, np.inf if stated is None else ceiling)
+        high = min(aot + error, most)
         return Estimate(aot, max(aot - error, 0), high, "dark-spectrum", "medium", evidence, stated)
 
     aot = min(aot, TYPICAL_AOT)
     evidence = "a typical value" if aot == TYPICAL_AOT else "the most that the darkest pixels make likely"
-    low, high = min(aot, _UNINFORMED_RANGE[0]), min(ceiling, _UNINFORMED_RANGE[1])
+    low, high = min(aot, _UNINFORMED_RANGE[0]), min(most, _UNINFORMED_RANGE[1])
     return Estimate(aot, low, high, "typical-aot", "low", f"{evidence}, since nothing in the scene is dark", stated)
 
 

@@ -3,6 +3,7 @@
 import calendar
 import math
 import re
+import unicodedata
 from datetime import date
 from typing import Any, Literal
 
@@ -28,7 +29,8 @@ def is_blank(value: Any) -> bool:
 def to_number(value: Any) -> float | None:
     """With a decimal point or comma, and any percent sign dropped; None if it is no number."""
     try:
-        text = str(value).strip().strip("'\"").removesuffix("%").replace("−", "-")
+        text = unicodedata.normalize("NFKC", str(value)).strip().strip("'\"").removesuffix("%").replace("−", "-")
+        text = re.sub(r"^(\d)(?:[ '’](?=\d{3}\b)|,(?=\d{3}\.)|\.(?=\d{3},))", r"\1", text)  # thousands
         return float(text.replace(",", ".")) if "_" not in text else None
     except ValueError:
         return None
@@ -42,7 +44,7 @@ def unit_in(text: str) -> ReflectanceUnit | None:
 
 
 def to_role(value: Any, what: str) -> Role:
-    word = "calibration" if is_blank(value) else str(value).strip().lower()
+    word = "calibration" if is_blank(value) else unicodedata.normalize("NFKC", str(value)).strip(" .").lower()
     if word not in _CALIBRATION | _VALIDATION:
         raise InvalidParameterError(f"{what} has the role {word[:40]!r}. Mark it calibration or validation.")
     return "calibration" if word in _CALIBRATION else "validation"

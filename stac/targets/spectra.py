@@ -19,6 +19,7 @@ _WAVELENGTH = re.compile(r"wave|wvl|^wl|lambda|λ|^nm$|^[µμu]m$|micro|nano")
 _REFLECTANCE = re.compile(r"refl|^rho|^values?$")
 _KEYS = (_WAVELENGTH, _REFLECTANCE)
 _SPREAD = re.compile(r"std|\bsd\b|_sd\b|dev|err|uncert")
+_LEAST_NM = 300
 _DELIMITERS = ("\t", ";", "|", r"\s+", ",")
 
 
@@ -65,6 +66,9 @@ def parse_spectrum(text: str, name: str, target: str) -> tuple[np.ndarray, np.nd
     if len(readings) < 2:
         raise UnreadableProductError(f"{name} holds no spectrum: it needs a column of wavelengths and one of values.")
     width = Counter(len(split[index]) for index in readings).most_common(1)[0][0]
+    # A line with a wavelength and a spoilt value is a reading too, to be refused and not passed over.
+    spoilt = (i for i in (readings[0] - 1, readings[-1] + 1) if 0 <= i < len(split) and len(split[i]) == width)
+    readings = sorted([*readings, *(index for index in spoilt if to_number(split[index][0]) is not None)])
     start = next(index for index in readings if len(split[index]) == width)
     above = [line.lower() for _, line in lines[:start]]
     header = [cell.lower() for cell in split[start - 1]] if start else []
@@ -90,12 +94,14 @@ def parse_spectrum(text: str, name: str, target: str) -> tuple[np.ndarray, np.nd
     stated = [header[column] if header else "", split[start][column], *(x for x in above if re.match(r"y.?unit", x))]
     unit = "percent" if vista else unit_in(" ".join(stated))
     wavelengths, values = np.array(rows, float).reshape(-1, 2).T
+    if np.any(wavelengths > _LEAST_NM):  # among nanometres, 1.025 is 1,025 with its thousands marked
+        wavelengths = np.where(wavelengths < 3, wavelengths * 1000, wavelengths)
     return wavelengths, values, unit
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == ",":  # a decimal comma can only stand in quotes
-        line = re.sub(r'"(-?\d+),(\d+ ?%?)"', r"\1.\2", line)
+    if delimiter == ",":  # a comma within a number can only stand in quotes
+        line = re.sub(r'"([^"]*)"', lambda quoted: quoted[1].replace(",", "" if "." in quoted[1] else "."), line)
     parts = re.split(delimiter, line.strip()) if delimiter == r"\s+" else line.split(delimiter)
     cells = [clean_text(cell).strip('"').strip() for cell in parts]
     while cells and not cells[-1]:

@@ -46,6 +46,7 @@ SPECTRA = {
     "sig": (
         "/*** Spectra Vista SIG Data ***/\ntemp= 25.1, 8.2, -5\ndata= \n" + rows("{}  950.1  310.4  {}", 1, 100)
     ).encode(),
+    "thousands": ("nm;r\n" + rows("{};{}") + "1 010;0.5\n1.020;0.5\n").encode(),
     "a column a target": ("nm,road,Quarry\n" + rows("{},0.1,{}")).encode(),
     "noise and no data": (rows("{},{}") + "1010,NaN\n1020,-1.23e34\n1400,7.5\n1410,-3\n").encode(),
 }
@@ -75,9 +76,10 @@ def test_inline_spectra(inline):
         (rows("{},{}", 10), "neither nm nor µm"),
         (rows("{},0.1,{}"), "ambiguous which"),
         (rows("{},{}").replace("0.33\n", "O.33\n"), "line 27"),
+        ("nm,r\n390,#DIV/0!\n" + rows("{},{}"), "line 2"),
         ("just\nwords", "no spectrum"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_bad_spectra(text, message):
     with pytest.raises(InputError, match=message):
