@@ -64,7 +64,7 @@ class Access:
             return str(given.parent.resolve() / given.name)
         return str(real)
 
-    def _allows(self, path: Path) -> bool:
+    def _allows(self, path: str | Path) -> bool:
         try:
             self._permitted(path)
         except AccessDeniedError:
@@ -74,7 +74,7 @@ class Access:
     def _split(self, href: str) -> tuple[str, str] | None:
         """The archive and the name in it, if `href` is in one."""
         outer, mark, name = href.rpartition(INSIDE)
-        if not mark or not (is_url(outer) or self._split(outer) or os.path.isfile(self._permitted(outer))):
+        if not mark or not (is_url(outer) or self._split(outer) or (self._allows(outer) and self.exists(outer))):
             return None
         return outer, name.strip("/")
 

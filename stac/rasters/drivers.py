@@ -101,7 +101,9 @@ def open_among(name: str, find: Callable[[str], bytes | str | None], access: Acc
             raise FileNotFoundError(path)
         return io.BytesIO(found) if isinstance(found, bytes) else _Quiet(access.open(found))
 
-    with rasterio.Env(**GDAL_OPTIONS | {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR" if driver == "GTiff" else "TRUE"}):
+    # Direct reading asks for several ranges at once, which a Python file cannot give.
+    options = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR" if driver == "GTiff" else "TRUE", "GTIFF_DIRECT_IO": "NO"}
+    with rasterio.Env(**GDAL_OPTIONS | options):
         return rasterio.open(f"{uuid.uuid4().hex}/{name}", driver=driver, opener=opener)
 
 

@@ -1,14 +1,15 @@
 """One raster file: here, in an archive, or at a URL."""
 
-import atexit
+import contextvars
 import math
 import threading
 import uuid
+import weakref
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -51,6 +52,23 @@ class Raster(Protocol):
         ...
 
 
+class _Handle:
+    """An open dataset that is closed in good order when this is dropped.
+
+    Left to the garbage collector, GDAL could call back into Python files that are gone. rasterio keeps those
+    in context variables, so all use must happen in the context of opening.
+    """
+
+    def __init__(self, open_dataset: Callable[[], Any]) -> None:
+        self._context = contextvars.Context()
+        self._dataset = self._context.run(open_dataset)
+        weakref.finalize(self, self._context.run, self._dataset.close)
+
+    def __getattr__(self, name: str) -> Any:
+        value = self._context.run(getattr, self._dataset, name)
+        return partial(self._context.run, value) if callable(value) else value
+
+
 @dataclass(frozen=True)
 class RasterFile:
     """A file that GDAL reads. Nothing is opened until it is needed, and each thread keeps its own handle."""
@@ -81,10 +99,10 @@ class RasterFile:
 
     @property
     def dataset(self) -> Any:
-        handles: OrderedDict[str, Any] = vars(_threads).setdefault("handles", OrderedDict())
+        handles: OrderedDict[str, _Handle] = vars(_threads).setdefault("handles", OrderedDict())
         if self.key not in handles:
             with self._explained("is damaged or cut off: it cannot be opened"):
-                handles[self.key] = self._open()
+                handles[self.key] = self._checked(_Handle(self._open))
             if len(handles) > _OPEN_FILES_A_THREAD:
                 handles.popitem(last=False)
         handles.move_to_end(self.key)
@@ -110,12 +128,15 @@ class RasterFile:
             header = f"ENVI\nsamples = {self.raw.width}\nlines = {self.raw.height}\nbands = 1\ndata type = 1\n"
             files: dict[str, bytes | str] = {"image.dat": href, "image.hdr": header.encode()}
             return drivers.open_among("image.dat", files.get, self.access, driver)
-        dataset = drivers.open_dataset(href, self.access, driver, self.variable)
+        return drivers.open_dataset(href, self.access, driver, self.variable)
+
+    def _checked(self, handle: _Handle) -> _Handle:
+        dataset, (href, driver) = handle, self.location
         if dataset.count and math.prod(dataset.block_shapes[0]) * _pixel_bytes(dataset) > _LARGEST_BLOCK:
             raise LimitExceededError(f"{file_name(href)} is stored in blocks of over 1 GiB. Save it tiled.")
         if driver == "GTiff" and not dataset.compression and _end_of_pixels(dataset) > self._size:
             raise UnreadableProductError(f"{file_name(href)} is truncated or damaged. Download or copy it again.")
-        return dataset
+        return handle
 
     @cached_property
     def _size(self) -> int:
@@ -232,7 +253,6 @@ def _pixel_bytes(dataset: Any) -> int:
     return sum(8 if dtype.startswith("complex") else np.dtype(dtype).itemsize for dtype in dataset.dtypes)
 
 
-@atexit.register  # while GDAL can still call back into Python
 def close_files() -> None:
     """Release the calling thread's handles."""
     vars(_threads).pop("handles", None)

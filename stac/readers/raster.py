@@ -41,7 +41,7 @@ def describe_raster(href: str, access: Access) -> Description:
         saturation = 255 if np.dtype(band.dtype) == np.uint8 and 255 not in band.nodata else None
         band = replace(band, saturation=saturation, wavelength_um=NOMINAL_WAVELENGTH_UM.get(name))
         entries.append(BandEntry(band, part, file_name(href), index))
-    tagged = dataset.tags().get(QUANTITY_TAG)
+    tagged = file.dataset.tags().get(QUANTITY_TAG)
     metadata = Metadata(stem, Quantity(tagged) if tagged in list(Quantity) else Quantity.DN, datetime=_date_in(stem))
     header = header_of(href, access) if driver in WITH_HEADER else None
     documents = [*filter(None, [header]), *file.sidecars.hrefs]
