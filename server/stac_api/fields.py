@@ -5,8 +5,9 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+_IDENTITY = ("type", "stac_version", "id", "collection")
 _DEFAULT = (
-    *("type", "stac_version", "geometry", "bbox", "links", "assets"),
+    *("geometry", "bbox", "links", "assets"),
     *("properties.datetime", "properties.start_datetime", "properties.end_datetime"),
 )
 
@@ -28,7 +29,7 @@ class Fields(BaseModel):
 
     def select(self, item: Mapping[str, Any]) -> dict[str, Any]:
         starts_whole = bool(self.exclude) and "include" not in self.model_fields_set
-        rules = dict.fromkeys(("id", "collection", *(() if self.include or starts_whole else _DEFAULT)), True)
+        rules = dict.fromkeys((*_IDENTITY, *(() if self.include or starts_whole else _DEFAULT)), True)
         for paths, keep in ((self.exclude, False), (self.include, True)):
             for path in paths or ():
                 path = f"properties.{path}" if path in item["properties"] and path not in item else path

@@ -36,7 +36,7 @@ class SearchBody(BaseSearchPostRequest):
             raise ValueError("expected a JSON object, sent as application/json")
         if body.get("query"):  # to ignore it would return items that it excludes
             raise ValueError("the Query extension is not supported; use `filter`, as in eo:cloud_cover < 10")
-        return body
+        return body | {name: [body[name]] for name in ("collections", "ids") if isinstance(body.get(name), str)}
 
 
 def read_query(query: Mapping[str, str]) -> SearchBody:

@@ -14,7 +14,7 @@ from isolume.server.access import Caller, Writer
 from isolume.server.problems import ConflictError, NotFoundError
 from isolume.server.service import CurrentService, Service, base_url
 from isolume.server.stac_api.admission import Admission, merge_patch, read_body
-from isolume.server.stac_api.documents import JSON, Document, render_collection, render_item, respond
+from isolume.server.stac_api.documents import GEOJSON, JSON, Document, render_collection, render_item, respond
 from isolume.server.uploads import uploads_dir
 from isolume.stac.access import Access
 from isolume.stac.catalogue import Record, tables, values
@@ -51,8 +51,8 @@ def create_items(collection_id: str, caller: Writer, body: Body, request: Reques
         catalogue.add_items(connection, items, owner=caller.owner)
     shown = [render_item(item, request) for item in items]
     if is_many:
-        return respond({"type": "FeatureCollection", "features": shown}, JSON, 201)
-    return respond(shown[0], JSON, 201, Location=shown[0]["links"][0]["href"])
+        return respond({"type": "FeatureCollection", "features": shown}, GEOJSON, 201)
+    return respond(shown[0], GEOJSON, 201, Location=shown[0]["links"][0]["href"])
 
 
 @router.put(_ITEM, status_code=204, response_class=Response, openapi_extra=_TAKES_JSON)

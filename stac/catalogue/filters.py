@@ -70,6 +70,8 @@ class Filter:
         if op in ("and", "or"):
             parts = [self.compile(arg, negated, depth + 1) for arg in args]
             return combine(parts, needs_all=(op == "and") != negated)
+        if op == "between" and len(args) == 2 and isinstance(args[1], list):  # as in drafts of CQL2
+            args = [args[0], *args[1]]
         count = {"not": 1, "isnull": 1, "between": 3}.get(op, 2)
         if len(args) != count:
             raise refuse(f"{op!r:.40} is not an operator that takes {len(args)} arguments")

@@ -33,8 +33,7 @@ def test_fields_hold_on_every_page(server, made, method):
     found = search(method=method, collections=["toa"], limit=1, fields=["properties.gsd", "assets.red.href"])
     assert list(found.items_as_dicts()) == [
         {
-            "id": x["id"],
-            "collection": "toa",
+            **{key: x[key] for key in ("type", "stac_version", "id", "collection")},
             "properties": {"gsd": 30},
             "assets": {"red": {"href": x["assets"]["red"]["href"]}},
         }

@@ -58,6 +58,5 @@ def test_the_validator_finds_no_error(server, made, offline):
         transaction_collection="validator",
         headers={},
     )
-    print(*errors, sep="\n")
     assert list(errors) == []
     assert offline == []
