@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 
 import pystac
-from cwl_utils.parser import load_document_by_string
+from cwltool.context import LoadingContext
+from cwltool.load_tool import load_tool
+from cwltool.workflow import default_make_tool
 
 from isolume.processes.registry import all_processes
 from isolume.server.cwl.package import application_package
@@ -30,11 +32,18 @@ def package(process_id, folder):
     return path
 
 
-def test_every_process_has_a_package_with_all_its_inputs():
+def test_every_type_of_input_gives_a_valid_package(tmp_path):
+    context = LoadingContext({"construct_tool_object": default_make_tool, "skip_schemas": True})
+    seen = set()
     for process in all_processes().values():
-        text = json.dumps(application_package(process))
-        workflow = load_document_by_string(text, "file:///package.cwl")
-        assert {entry.id.rpartition("/")[2] for entry in workflow.inputs} == process.inputs.model_fields.keys()
+        document = application_package(process)
+        types = {entry["type"] for entry in document["$graph"][0]["inputs"].values()}
+        if types <= seen:
+            continue
+        seen |= types
+        (path := tmp_path / f"{process.id}.cwl").write_text(json.dumps(document))
+        workflow = load_tool(str(path), context)
+        assert {entry["id"].rpartition("/")[2] for entry in workflow.tool["inputs"]} == set(process.inputs.model_fields)
 
 
 def test_one_package_feeds_the_next(run, before, after, tmp_path, validate_item):

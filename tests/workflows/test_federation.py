@@ -72,7 +72,7 @@ def newest_job(server):
 
 
 def test_dismissal_reaches_the_remote_job(server, other):
-    job = server.submit("radiance", scene=nested(other.url, "echo", message="x", pause=60))
+    job = server.submit("radiance", scene=nested(other.url, "echo", text="x", pause=60))
     remote = wait_for(lambda: (found := newest_job(other)).get("status") == "running" and found)
     wait_for(lambda: server.http.get(job).json()["progress"] > 0)
     server.http.delete(job).raise_for_status()
@@ -83,7 +83,7 @@ def test_dismissal_reaches_the_remote_job(server, other):
 def test_a_remote_job_that_takes_too_long_is_dismissed(run, other, monkeypatch):
     monkeypatch.setattr(remote_jobs, "LONGEST_RUN_S", 0)
     with pytest.raises(UnavailableError, match="did not finish"):
-        run("radiance", scene=nested(other.url, "echo", message="y", pause=60))
+        run("radiance", scene=nested(other.url, "echo", text="y", pause=60))
     wait_for(lambda: newest_job(other)["status"] == "dismissed")
 
 
@@ -124,6 +124,6 @@ def stock(tmp_path_factory, products):
 def test_steps_on_a_stock_pygeoapi(server, stock, before, expected):
     assert checksum(server.run("toa-reflectance", scene=nested(stock, "radiance", scene=before))["item"]) == expected
     greeting = nested(stock, "hello-world", name="Landsat", message="Welcome.")
-    assert server.run("echo", message=greeting)["message"] == "Hello Landsat! Welcome."
-    failed = server.execute("echo", message=nested(stock, "hello-world"))
+    assert server.run("echo", text=greeting)["text"] == "Hello Landsat! Welcome."
+    failed = server.execute("echo", text=nested(stock, "hello-world"))
     assert "without a name" in failed.json()["detail"]

@@ -46,7 +46,7 @@ def test_a_nested_process_gives_any_input(run, before):
     area = nested("toa-reflectance", scene=before, bands="red")
     with pytest.raises(InputError, match="is not a scene"):
         run("radiance", scene=area | {"outputs": {"report": {}}})
-    named = run("radiance", scene=before, collection=nested("echo", message="chosen") | {"outputs": {"message": {}}})
+    named = run("radiance", scene=before, collection=nested("echo", text="chosen") | {"outputs": {"text": {}}})
     assert named["item"]["collection"] == "chosen"
 
 
