@@ -82,6 +82,8 @@ def delete_item(collection_id: str, item_id: str, caller: Writer, service: Curre
         record = _own_item(service, connection, caller, collection_id, item_id)
         if readers := catalogue.readers_of(connection, item_id):
             raise ConflictError(f"Its files are the pixels of {', '.join(readers[:5])}. Delete that first.")
+        if collection_id == SOURCES_COLLECTION and (results := catalogue.dependants_of(connection, item_id)):
+            raise ConflictError(f"It is the recorded source of {', '.join(results[:5])}. Delete that first.")
         catalogue.delete_items(connection, [item_id])
     if record.job_id:
         with catalogue.database.begin() as connection:  # a job may have catalogued the same source again

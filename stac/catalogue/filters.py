@@ -16,7 +16,7 @@ from isolume.stac.catalogue.tables import item_index, item_properties
 
 COLUMNS = {"id": item_index.c.id, "collection": item_index.c.collection, "datetime": item_index.c.moment}
 
-_LONGEST_LIST = 5000
+_LONGEST_LIST = 2000  # each value is a parameter, of which a query may have 32,766
 _RARE = 15_000  # up to so many items with a value, it is quicker to list them than to ask of each item
 
 # Each takes a column, and the lowest and highest value that equals the literal.
@@ -105,7 +105,7 @@ class Filter:
         listed = [args[0]] if op == "=" else args[0]
         if op not in ("=", "in", "a_contains", "a_overlaps", "a_containedby", "a_equals"):
             raise refuse(f"the operator {op!r:.40} is not supported")
-        self._terms += len(listed) // 100 if isinstance(listed, list) else 0
+        self._terms += len(listed) // 20 if isinstance(listed, list) else 0
         if not isinstance(listed, list) or len(listed) > _LONGEST_LIST:
             raise refuse(f"{op} takes a list of at most {_LONGEST_LIST} values")
         if op in ("=", "in"):

@@ -20,7 +20,7 @@ from isolume.stac.catalogue.tables import item_index, items
 
 FEW = 500
 """Up to so many candidates are all tested, counted and sorted. More are read in order, until the page is full."""
-_LONGEST_LIST = 5000
+_LONGEST_LIST = 3000
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -176,6 +176,14 @@ def test_encoded_numbers_sort_as_numbers(a, b):
     assert (values.encode(a) < values.encode(b), values.encode(a) == values.encode(b)) == (a < b, a == b)
 
 
+def test_the_largest_filter_runs(filled):
+    node = {"op": "a_equals", "args": [{"property": "tags"}, ["a", *map(str, range(1999))]]}
+    for depth in range(20):
+        node = {"op": ("and", "or")[depth % 2], "args": [node, {"op": "isNull", "args": [{"property": "n"}]}]}
+    found = every(filled, filter=node, bbox=[-90, -90, 90, 90], sortby=[SortKey("word")] * 5, limit=3)
+    assert {item["id"] for item in found} == {x["id"] for x in ITEMS if truth(node, x) and x["geometry"]}
+
+
 def test_a_bad_filter_is_named(catalogue):
     for expression in [
         *("n <", "n", "n + 1 > 2", "f(n, 1)", "n = m", "datetime > 5", "id = 5", "geometry = 1", "n = '\0'"),

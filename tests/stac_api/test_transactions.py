@@ -82,6 +82,8 @@ def test_a_result_can_be_annotated_and_deleted_with_its_files(http, server, befo
     assert http.patch(url, json={"assets": {"red": {"href": "https://example.org/x.tif"}}}).status_code == 409
     assert http.delete(f"/stac/collections/{result['collection']}").status_code == 409
 
+    [source] = [link["href"] for link in result["links"] if link["rel"] == "derived_from"]
+    assert http.delete(source).status_code == 409
     assert virtual["id"] in http.delete(url).json()["detail"]
     assert (http.delete(virtual_url).status_code, http.delete(url).status_code) == (204, 204)
     assert not (server.data_dir / "assets" / result["id"]).exists()

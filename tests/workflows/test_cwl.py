@@ -54,12 +54,14 @@ def test_one_package_feeds_the_next(run, before, after, tmp_path, validate_item)
     outputs = json.loads(cwltool("--outdir", tmp_path / "first", f"{first}#irmad-normalize", *scenes, *options))
     assert json.loads(Path(outputs["report"]["path"]).read_text())["report"]["process"] == "irmad-normalize"
 
-    staged = outputs["stac_catalog"]["path"]
-    cwltool("--outdir", tmp_path / "second", first, "--scenes", staged)
+    order = {"scenes": [{"class": "Directory", "path": outputs["stac_catalog"]["path"]}], "write_reference": False}
+    (tmp_path / "order.json").write_text(json.dumps(order))
+    cwltool("--outdir", tmp_path / "second", first, tmp_path / "order.json")
     found = list(pystac.Catalog.from_file(tmp_path / "second/results/catalog.json").get_items(recursive=True))
 
     made = run("irmad-normalize", scenes=[before, after], bands="green,red,nir", reference=1)["items"]["features"]
-    expected = run("irmad-normalize", scenes=[item["id"] for item in made])["items"]["features"]
+    expected = run("irmad-normalize", scenes=[item["id"] for item in made], write_reference=False)["items"]["features"]
+    assert found[-1].properties["processing:expression"]["expression"]["inputs"]["write_reference"] is False
     for item, direct in zip(found, expected, strict=True):
         validate_item(item.to_dict())
         red = Path(item.assets["red"].get_absolute_href())
