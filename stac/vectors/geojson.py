@@ -24,8 +24,8 @@ def parse_json(text: str, name: str) -> dict[str, Any]:
 def from_geojson(document: Mapping[str, Any], name: str) -> Features:
     """A FeatureCollection, a Feature or a bare geometry."""
     try:
-        entries = document["features"] if document["type"] == "FeatureCollection" else [document]
-        entries = [entry if entry["type"] == "Feature" else {"geometry": entry} for entry in entries]
+        entries = document["features"] if document["type"].lower() == "featurecollection" else [document]
+        entries = [entry if entry["type"].lower() == "feature" else {"geometry": entry} for entry in entries]
         geometries = [shapely.geometry.shape(entry["geometry"]) if entry["geometry"] else None for entry in entries]
         properties = [dict(entry.get("properties") or {}) for entry in entries]
         stated = document["crs"]["properties"] if document.get("crs") else None

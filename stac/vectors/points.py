@@ -55,7 +55,8 @@ def _stated_crs(table: Table, column: str | None) -> CRS | None:
     stated = sorted({row[column].upper() for row in table.rows} - {""}) if column else []
     if len(stated) > 1:
         raise UnreadableProductError(f"{table.name} mixes the CRSs {stated[0]} and {stated[1]}. Use one for all rows.")
-    return parse_crs(stated[0]) if stated else None
+    # A spreadsheet may have grouped the thousands of a code.
+    return parse_crs(re.sub(r"^(\d+)[., ](\d{3})$", r"\1\2", stated[0])) if stated else None
 
 
 def _from_wkt(table: Table, index: int, column: str) -> Any:

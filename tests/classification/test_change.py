@@ -2,13 +2,16 @@
 
 import csv
 import json
+import pickle
 from pathlib import Path
 
+import cloudpickle
 import numpy as np
 import pytest
 from affine import Affine
 
 from isolume.core.errors import InputError
+from isolume.processes.engine import Engine
 from tests.support import classes as planted
 from tests.support.products import stored, warning_codes, write_raster
 
@@ -121,3 +124,18 @@ def test_with_no_training_data_they_cluster_and_say_so(run, pair, process, code)
     results = run(process, **dates)
     assert code in warning_codes(results)
     assert np.mean(stored(results["item"], "change")[changed]) > 0.95
+
+
+def test_block_functions_can_go_to_another_machine(run, pair, monkeypatch):
+    original = Engine.map
+
+    def shipped(engine, function, windows, *others, **options):
+        return original(engine, pickle.loads(cloudpickle.dumps(function)), windows, *others, **options)
+
+    monkeypatch.setattr(Engine, "map", shipped)
+    dates, changed = pair
+    item = run("post-classification", **dates, training=planted.training(), indices="ndvi")["item"]
+    np.testing.assert_array_equal(stored(item, "change"), changed)
+    reference = planted.collection(planted.box("changed", 46, 36), planted.box("unchanged", 0, 0))
+    assert run("accuracy", map=item["id"], reference=reference)["report"]["confusion_matrix"] == [[64, 0], [0, 64]]
+    assert run("compare-methods", scenes=list(dates.values()), methods="ridge")["report"]["best"] == "ridge"

@@ -59,6 +59,7 @@ FILES = {
     "zip with no code page": lambda folder: zipped(folder, [".cpg"]),
     "degrees": lambda folder: table(folder / "a.csv", "Longitude (°),LAT,Class", 4326),
     "crs column": lambda folder: table(folder / "a.txt", "x,y,class,epsg", 3857, ",3857"),
+    "grouped code": lambda folder: table(folder / "a.csv", "x,y,class,crs", 3857, ",3.857"),
     "the scene's crs": lambda folder: table(folder / "a.csv", "easting,northing,class", 32614),
 }
 
@@ -71,6 +72,11 @@ def test_each_format_lands_on_the_same_pixels(form, tmp_path):
     np.testing.assert_allclose(shapely.get_coordinates(features.in_pixels(GRID)), PIXELS, atol=1e-3)
     assert [entry["class"] for entry in features.properties] == NAMES
     assert [notice.code for notice in features.notices] == (["crs-assumed"] if form == "the scene's crs" else [])
+
+
+def test_a_feature_in_the_wrong_case_keeps_its_attributes():
+    feature = {"type": "feature", "geometry": {"type": "Point", "coordinates": [1, 2]}, "properties": {"class": "a"}}
+    assert read_features({"type": "featureCollection", "features": [feature]}, Access()).properties == [{"class": "a"}]
 
 
 def test_items_rasters_and_ids_are_not_vectors(tmp_path):
