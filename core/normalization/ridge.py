@@ -5,18 +5,23 @@ then refitted to those. Distances are |y − line(x)| / √gain, which treats bo
 to a flat or upright line, such as cloud on one date makes.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from isolume.core.linear import Linear
-from isolume.core.normalization.rounding import dither, rounding_step
-from isolume.core.statistics.lines import instrumented_line, reduced_major_axis
+from isolume.core.normalization.rounding import dither
+from isolume.core.statistics.lines import band_lines, reduced_major_axis, trimmed_deviation
 
 _TRIALS = 200
 _TRIAL_PIXELS = 3000
 _FITTED_PIXELS = 30_000
+_SHARPENED_PIXELS = 10_000
+_FEWEST_BANDS_TO_SHARPEN = 3
+_KEPT = 0.975
 _CREST_SHARE = 0.25
 """The share of the pixels whose spread measures the crest's width: so much ground, at least, must be stable."""
 _HALF_WIDTH_SIGMAS = 2.5
@@ -38,29 +43,63 @@ class Ridge:
 def fit_ridges(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
     """The ridge of each band of (bands, pixels) arrays.
 
-    Each is found in its own band. Its last fits leave out pixels that most bands put off their ridge, and use
-    the other bands to tell noise from signal.
+    Each is found in its own band. The bands then help each other: stable ground is on the crest in all of them,
+    and they tell each other's noise from signal.
     """
     rng = np.random.default_rng(0)
     chosen = rng.permutation(values.shape[1])[:_FITTED_PIXELS]
-    x, y = values[:, chosen].astype(float), target[:, chosen].astype(float)
-    ridges = [_find(dither(a, rng), dither(b, rng), rng) for a, b in zip(x, y, strict=True)]
-    steps = [(rounding_step(a), rounding_step(b)) for a, b in zip(x, y, strict=True)]
+    exact = [date.take(chosen, axis=1).astype(float) for date in (values, target)]
+    x, y = (np.array([dither(band, rng) for band in date]) for date in exact)
+    ridges = [_find(a, b, rng) for a, b in zip(x, y, strict=True)]
+    rising = [band for band, ridge in enumerate(ridges) if ridge.line.gain > 0]
+    if not rising:
+        return ridges
+    x, y, exact = x[rising], y[rising], [date[rising] for date in exact]
+    found = [ridges[band] for band in rising]
+    if len(found) >= _FEWEST_BANDS_TO_SHARPEN:
+        found = _sharpen(found, x[:, :_SHARPENED_PIXELS], y[:, :_SHARPENED_PIXELS])
     for _ in range(3):
-        on = np.array([ridge.holds(a, b) for ridge, a, b in zip(ridges, x, y, strict=True)])
-        mostly = on.mean(axis=0) > 0.7
-        for band, ridge in enumerate(ridges):
-            kept = mostly & on[band]
-            if kept.sum() < max(10, on[band].sum() / 10):
-                continue
-            a, b = x.compress(kept, axis=1), y.compress(kept, axis=1)
-            others = np.arange(len(x)) != band
-            line = instrumented_line(a[band], b[band], np.vstack([a[others], b[others]]))
-            if line.gain > 0:
-                rounding = np.hypot(line.gain * steps[band][0], steps[band][1]) / np.sqrt(12)
-                sigma = max(float(np.std(b[band] - line(a[band]))), rounding, 1e-6 * b[band].std())
-                ridges[band] = Ridge(line, float(min(3 * sigma, 1.5 * ridge.half_width)))
-    return ridges
+        found = _refit(found, x, y, exact)
+    return [found[rising.index(band)] if band in rising else ridge for band, ridge in enumerate(ridges)]
+
+
+def _distances(ridges: Sequence[Ridge], x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """χ², with one degree of freedom a band, for pixels on the crests."""
+    each = zip(ridges, x, y, strict=True)
+    return _HALF_WIDTH_SIGMAS**2 * np.sum([np.square((b - r.line(a)) / r.half_width) for r, a, b in each], axis=0)
+
+
+def _around(lines: Sequence[Linear], x: np.ndarray, y: np.ndarray, share: float) -> list[Ridge]:
+    """Ridges as wide as these pixels imply, if they are the innermost `share` of those on the crests."""
+    sigmas = [np.std(b - line(a)) + 1e-5 * b.std() + 1e-12 for line, a, b in zip(lines, x, y, strict=True)]
+    factor = _HALF_WIDTH_SIGMAS / trimmed_deviation(len(x), share)
+    return [Ridge(line, float(factor * sigma)) for line, sigma in zip(lines, sigmas, strict=True)]
+
+
+def _refit(ridges: list[Ridge], x: np.ndarray, y: np.ndarray, exact: Sequence[np.ndarray]) -> list[Ridge]:
+    on = _distances(ridges, x, y) < special.chdtri(len(x), 1 - _KEPT)
+    lines = band_lines(*(date.compress(on, axis=1) for date in exact))
+    if on.sum() < 10 or min(line.gain for line in lines) <= 0:
+        return ridges
+    return _around(lines, x.compress(on, axis=1), y.compress(on, axis=1), _KEPT)
+
+
+def _sharpen(ridges: list[Ridge], x: np.ndarray, y: np.ndarray) -> list[Ridge]:
+    """Move to the pixels nearest the crests of all bands. Thin cloud blurs a crest in one band, but not in all."""
+    sharp, core = ridges, max(10, int(_CREST_SHARE * x.shape[1]))
+    for _ in range(_ROUNDS):
+        on = np.argsort(_distances(sharp, x, y))[:core]
+        a, b = x.take(on, axis=1), y.take(on, axis=1)
+        lines = list(map(reduced_major_axis, a, b))
+        if min(line.gain for line in lines) <= 0:
+            return ridges
+        sharp = _around(lines, a, b, _CREST_SHARE)
+    # If that led into a lake, through which any line runs, the first lines keep more pixels at the same width.
+    each = zip(ridges, sharp, strict=True)
+    rivals = [Ridge(old.line, new.half_width * math.sqrt(old.line.gain / new.line.gain)) for old, new in each]
+    limit = special.chdtri(len(x), 1 - _KEPT)
+    losses = [np.minimum(_distances(choice, x, y), limit).sum() for choice in (sharp, rivals)]
+    return sharp if losses[0] < losses[1] else ridges
 
 
 def near_ridges(ridges: Sequence[Ridge], values: np.ndarray, target: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from isolume.core.normalization.rounding import dither
+from isolume.core.statistics.lines import trimmed_deviation
 
 FEWEST_PIXELS = 30
 _STARTS = 60
@@ -59,17 +60,12 @@ def find_stable(values: np.ndarray, target: np.ndarray) -> np.ndarray:
         if kept.sum() < 3:
             break
         lines = _Lines.through(some_x.compress(kept, axis=1), some_y.compress(kept, axis=1))
-        lines = _Lines(lines.gain, lines.offset, lines.sigma / _shrinkage(len(x), _KEPT))
+        lines = _Lines(lines.gain, lines.offset, lines.sigma / trimmed_deviation(len(x), _KEPT))
     return lines.distances(x, y) < limit
 
 
 def _standard(band: np.ndarray) -> np.ndarray:
     return (band - band.mean()) / (band.std() or 1.0)
-
-
-def _shrinkage(bands: int, share: float) -> float:
-    """The deviation of the innermost `share` of normal points, against that of all."""
-    return float(np.sqrt(special.chdtr(bands + 2, special.chdtri(bands, 1 - share)) / share))
 
 
 def _search(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> _Lines:
@@ -85,7 +81,7 @@ def _search(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> _Lines:
         found.append(lines)
     # The narrowest core gives the scale. It cannot give the lines too: any line through a large lake is as narrow.
     width = min((lines.width for lines in found[3::4]), key=lambda width: np.log(width).sum())
-    width = width / _shrinkage(len(x), _CORE_SHARE)
+    width = width / trimmed_deviation(len(x), _CORE_SHARE)
     scaled = [_Lines(lines.gain, lines.offset, width * np.sqrt(lines.gain)) for lines in found]
     limit = special.chdtri(len(x), 1 - _KEPT)
     return min(scaled, key=lambda lines: np.minimum(lines.distances(x, y), limit).sum())

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from isolume.core.linear import Linear
 
@@ -67,3 +68,8 @@ def band_lines(values: np.ndarray, target: np.ndarray) -> list[Linear]:
     both = np.vstack([values, target])
     others = [np.delete(both, [band, band + len(values)], axis=0) for band in range(len(values))]
     return list(map(instrumented_line, values, target, others))
+
+
+def trimmed_deviation(dimensions: int, share: float) -> float:
+    """The deviation of the innermost `share` of normally scattered points, against that of all of them."""
+    return math.sqrt(special.chdtr(dimensions + 2, special.chdtri(dimensions, 1 - share)) / share)
