@@ -58,6 +58,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.DetectChange
+  normalize-series:
+    type: process
+    processor:
+      name: isolume.processes.plugins.NormalizeSeries
   surface-reflectance:
     type: process
     processor:
@@ -246,6 +250,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Accuracy
+  qd-index:
+    type: process
+    processor:
+      name: isolume.processes.plugins.QdIndex
   reflectance-error:
     type: process
     processor:
@@ -254,6 +262,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.Separability
+  series-stability:
+    type: process
+    processor:
+      name: isolume.processes.plugins.SeriesStability
   echo:
     type: process
     processor:

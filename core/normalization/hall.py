@@ -12,23 +12,23 @@ class ControlSets:
     """The two unvegetated ends of one date's Tasseled Cap plane. They need not be the same pixels on another."""
 
     dark_brightness: float
-    dark_greenness: float
     bright_brightness: float
     bright_greenness: float
 
     @classmethod
     def find(cls, brightness: np.ndarray, greenness: np.ndarray, share: float) -> "ControlSets":
-        """Each set gets `share` of the pixels: the darkest but for the greenest quarter, and the brightest of
-        the less green half. Water is greener than bare soil, which is why the first limit is the looser.
+        """Each set gets `share` of the pixels: the darkest, and the brightest of the less green half.
+
+        The plane narrows to a point at its dark end, and water is greener than bare soil, so only brightness counts.
         """
-        loose, tight = np.quantile(greenness, [0.75, 0.5]).tolist()
-        dark = np.quantile(brightness[greenness <= loose], share / 0.75)
-        return cls(float(dark), loose, float(np.quantile(brightness[greenness <= tight], 1 - share / 0.5)), tight)
+        green = float(np.median(greenness))
+        bright = np.quantile(brightness[greenness <= green], 1 - 2 * share)
+        return cls(float(np.quantile(brightness, share)), float(bright), green)
 
     def select(self, brightness: np.ndarray, greenness: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The dark pixels and the bright."""
         return (
-            (brightness <= self.dark_brightness) & (greenness <= self.dark_greenness),
+            brightness <= self.dark_brightness,
             (brightness >= self.bright_brightness) & (greenness <= self.bright_greenness),
         )
 

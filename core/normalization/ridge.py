@@ -65,8 +65,11 @@ def fit_ridges(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
 
 def _distances(ridges: Sequence[Ridge], x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """χ², with one degree of freedom a band, for pixels on the crests."""
-    each = zip(ridges, x, y, strict=True)
-    return _HALF_WIDTH_SIGMAS**2 * np.sum([np.square((b - r.line(a)) / r.half_width) for r, a, b in each], axis=0)
+    total = np.zeros(x.shape[1:], x.dtype)
+    for ridge, a, b in zip(ridges, x, y, strict=True):
+        if ridge.half_width > 0:  # a constant band has none
+            total += np.square((b - ridge.line(a)) * (_HALF_WIDTH_SIGMAS / ridge.half_width))
+    return total
 
 
 def _around(lines: Sequence[Linear], x: np.ndarray, y: np.ndarray, share: float) -> list[Ridge]:
@@ -77,7 +80,7 @@ def _around(lines: Sequence[Linear], x: np.ndarray, y: np.ndarray, share: float)
 
 
 def _refit(ridges: list[Ridge], x: np.ndarray, y: np.ndarray, exact: Sequence[np.ndarray]) -> list[Ridge]:
-    on = _distances(ridges, x, y) < special.chdtri(len(x), 1 - _KEPT)
+    on = on_ridges(ridges, x, y)
     lines = band_lines(*(date.compress(on, axis=1) for date in exact))
     if on.sum() < 10 or min(line.gain for line in lines) <= 0:
         return ridges
@@ -100,6 +103,11 @@ def _sharpen(ridges: list[Ridge], x: np.ndarray, y: np.ndarray) -> list[Ridge]:
     limit = special.chdtri(len(x), 1 - _KEPT)
     losses = [np.minimum(_distances(choice, x, y), limit).sum() for choice in (sharp, rivals)]
     return sharp if losses[0] < losses[1] else ridges
+
+
+def on_ridges(ridges: Sequence[Ridge], values: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """The pixels on the crests of all bands taken together."""
+    return _distances(ridges, values, target) < special.chdtri(len(ridges), 1 - _KEPT)
 
 
 def near_ridges(ridges: Sequence[Ridge], values: np.ndarray, target: np.ndarray) -> np.ndarray:

@@ -143,7 +143,7 @@ def conclude(
                 "stable_pixels": trial.stable[date].sum(),
                 "stable_share": stable_share(trial, date),
             }
-            if fits[date].rule:
+            if report["verdict"] != "passed":  # a shift is one cause that the user can mend
                 report["registration"] = check_registration(context, [base, scene])
             notices = notices_of(problems[date] | found, scene.metadata.name, instead)
             if all(band.rejected for band in fits[date].bands) or (inputs.strict and report["verdict"] == "failed"):

@@ -1,8 +1,8 @@
 """`ridge`."""
 
-import numpy as np
+from functools import partial
 
-from isolume.core.normalization.ridge import fit_ridges
+from isolume.core.normalization.ridge import fit_ridges, on_ridges
 from isolume.processes.context import Context
 from isolume.processes.declaration import Results
 from isolume.processes.normalization.fits import BandFit, DateFit
@@ -10,15 +10,11 @@ from isolume.processes.normalization.frame import LineInputs, Pair, normalizatio
 
 
 def _fit(pair: Pair) -> DateFit:
-    ridges, bands = fit_ridges(pair.values, pair.target), []
-    for found, x, y in zip(ridges, pair.values, pair.target, strict=True):
-        on = found.holds(x, y)
-        bands.append(BandFit(found.line, int(on.sum()), (x[on], y[on]), {"half_width": found.half_width}))
-
-    def select(values: np.ndarray, target: np.ndarray) -> np.ndarray:
-        return np.logical_and.reduce([found.holds(x, y) for found, x, y in zip(ridges, values, target, strict=True)])
-
-    return DateFit(bands, pair.rule(select))
+    ridges = fit_ridges(pair.values, pair.target)
+    on = on_ridges(ridges, pair.values, pair.target)
+    each = zip(ridges, pair.values.compress(on, axis=1), pair.target.compress(on, axis=1), strict=True)
+    bands = [BandFit(found.line, x.size, (x, y), {"half_width": found.half_width}) for found, x, y in each]
+    return DateFit(bands, pair.rule(partial(on_ridges, ridges)))
 
 
 @normalization("ridge", "Ridge normalization")
