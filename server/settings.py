@@ -1,6 +1,7 @@
 """What a server needs beyond the settings of a process."""
 
 import re
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -21,7 +22,9 @@ class ServerSettings(Settings):
     port: int = Field(default=5000, ge=0, le=65535)
     public_url: str | None = None
     """Where clients reach the server, with any path prefix. By default, what each request says."""
-    trusted_proxy: Annotated[list[IPvAnyNetwork], NoDecode] = Field(["127.0.0.1", "::1"])  # type: ignore[list-item]
+    trusted_proxy: Annotated[list[IPvAnyNetwork], NoDecode] = Field(
+        default=[ip_network("127.0.0.1"), ip_network("::1")]
+    )
     """The addresses whose Forwarded and X-Forwarded-* headers count."""
     cors_origin: Annotated[list[str], NoDecode] = Field(default_factory=list)
     """The web origins that may use the API. By default any may read, and write with a token."""

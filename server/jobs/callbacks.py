@@ -58,6 +58,12 @@ class Callbacks:
             if self._change(job, is_due, callback_due=now + timedelta(seconds=_LEASE_S)):
                 self._sending.append(_start(self._deliver, job))
 
+    def finish(self) -> None:
+        """Give those under way a moment. One that is cut short is sent again."""
+        deadline = time.monotonic() + 2
+        for thread in self._sending:
+            thread.join(max(deadline - time.monotonic(), 0))
+
     def _deliver(self, job: Job) -> None:
         subscriber = job.subscriber or {}
         if job.status == Status.SUCCESSFUL:

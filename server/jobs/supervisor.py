@@ -60,6 +60,7 @@ class Supervisor:
         self.stopping.set()
         for thread in self._feeders + self._chores:
             thread.join()
+        self.callbacks.finish()
 
     def wake(self) -> None:
         """Have an idle worker look at the queue now, rather than at its next tick."""

@@ -87,8 +87,8 @@ def _attempt(job: Job, queue: JobQueue, settings: ServerSettings) -> str:
     # A value that is fetched goes back to the client as it is, so it never comes from the data directory.
     inputs = fetch_inputs(process, request["inputs"], Access(tuple(settings.allow_path), access.hosts))
     reuse = Reuse(job, queue, settings, access)
-    fingerprint = reuse.fingerprint(process, inputs) if settings.reuse else None
-    if fingerprint and request.get("reuse", True) and reuse.finish(fingerprint):
+    fingerprint = reuse.fingerprint(process, inputs) if settings.reuse and request.get("reuse", True) else None
+    if fingerprint and reuse.finish(fingerprint):
         return "reused earlier results"
     execute(
         job.process_id,

@@ -17,7 +17,7 @@ MEDIA_TYPE = "application/vnd.oai.openapi+json;version=3.0"
 def openapi_document(base_url: str, description: str, has_tokens: bool) -> dict[str, Any]:
     """It refers to no other document."""
     info = {"title": "isolume", "description": description, "version": version("isolume")}
-    security = {"security": [{"token": []}]} if has_tokens else {}
+    security: dict[str, Any] = {"security": [{"token": []}]} if has_tokens else {}
     return {"openapi": "3.0.3", "info": info, "servers": [{"url": base_url}], **security, **_routes()}
 
 

@@ -1,4 +1,6 @@
 import json
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -7,20 +9,32 @@ from pathlib import Path
 import pytest
 
 from isolume.processes.registry import all_processes
+from isolume.server.cli import main
 from isolume.server.terminal import print_summary
+from isolume.stac.catalogue import Catalogue, Database
 from tests.support.server import ISOLUME, environment
 
 
 @pytest.fixture
-def isolume(tmp_path):
-    def call(*arguments, cwd=tmp_path, **variables):
-        result = subprocess.run(
-            [*ISOLUME, *arguments], capture_output=True, text=True, cwd=cwd, env=environment(**variables)
-        )
-        assert "Traceback" not in result.stderr
-        return result
+def isolume(tmp_path, monkeypatch, capsys):
+    """The command, run in this process: starting Python anew for each call would take seconds."""
+    handler = signal.getsignal(signal.SIGTERM)
 
-    return call
+    def call(*arguments, cwd=tmp_path, **variables):
+        with monkeypatch.context() as patch:
+            patch.chdir(cwd)
+            patch.setattr(sys, "argv", ["isolume", *arguments])
+            for name in [name for name in os.environ if name.startswith("ISOLUME_")]:
+                patch.delenv(name)
+            for name, value in variables.items():
+                patch.setenv(name, str(value))
+            patch.setattr("isolume.server.serving.configure_logging", lambda level: None)
+            with pytest.raises(SystemExit) as stop:
+                main()
+        return subprocess.CompletedProcess(arguments, stop.value.code or 0, *capsys.readouterr())
+
+    yield call
+    signal.signal(signal.SIGTERM, handler)
 
 
 def test_help_imports_nothing_slow():
@@ -34,8 +48,9 @@ def test_processes_are_listed_and_described(isolume):
     assert "scene: scene, required" in isolume("processes", "dos1").stdout
 
 
-def test_run_shows_progress_and_where_the_files_are(isolume, before, tmp_path):
-    result = isolume("run", "toa-reflectance", f"scene={before}", "--data-dir", "[b]out")
+def test_run_shows_progress_and_where_the_files_are(before, tmp_path):
+    command = [*ISOLUME, "run", "toa-reflectance", f"scene={before}", "--data-dir", "[b]out"]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, env=environment())
     assert result.returncode == 0
     (red,) = tmp_path.glob("*out/assets/*/red.tif")
     assert str(red.parent) in result.stdout
@@ -68,6 +83,15 @@ def test_run_on_a_server_takes_relative_paths(isolume, server, before):
         (["run", "dos1", "some/folder"], "key=value"),
         (["run", "dos1", "scene=absent.tif"], "absent.tif"),
         (["run", "dos1", "--server", "localhost"], "expected a URL"),
+        (["run", "echo", "--storage", "bucket"], "--storage: "),
+        (["run", "echo", "--scheduler", "here"], "--scheduler: "),
+        (["run", "echo", "--database", "what"], "database: expected"),
+        (["worker", "--workers", "0"], "--workers: "),
+        (["worker", "--storage", "bucket"], "--storage: "),
+        (["clean"], "has no database"),
+        (["serve", "--scheduler", "here"], "--scheduler: "),
+        (["serve", "--public-url", "example.org"], "--public-url: expected a URL"),
+        (["serve", "--token-file", "absent"], "--token-file: cannot read"),
         (["serve", "--port", "70000"], "--port: should be less than"),
         (["serve", "--port", "0", "--allow-path", "absent"], "absent does not exist"),
     ],
@@ -76,6 +100,17 @@ def test_bad_input_exits_with_2(isolume, arguments, reason):
     result = isolume(*arguments)
     assert (result.returncode, result.stdout) == (2, "")
     assert reason in result.stderr
+
+
+def test_run_uses_the_database_that_it_is_given(isolume, before, new_database):
+    url = new_database()
+    item = json.loads(isolume("run", "radiance", f"scene={before}", "--database", url, "--json").stdout)["item"]
+    assert Catalogue(Database(url)).has_item(item["id"])
+
+
+def test_a_server_gives_the_results_of_a_local_run(isolume, server):
+    arguments = ["run", "echo", "text=x", 'object={"a": 1}', "--json"]
+    assert json.loads(isolume(*arguments, "--server", server.url).stdout) == json.loads(isolume(*arguments).stdout)
 
 
 def test_other_failures_exit_with_1(isolume):

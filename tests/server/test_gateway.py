@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from isolume.core.errors import InvalidParameterError
+from isolume.core.errors import InputError, InvalidParameterError
 from isolume.server.app import create_app
+from isolume.server.client import run_remote
 from isolume.server.logs import without_secrets
 from isolume.server.serving import is_loopback, serve
 from isolume.server.settings import ServerSettings
@@ -67,7 +68,13 @@ def test_a_public_catalogue_can_be_read_but_not_written(in_process):
 def test_a_caller_sees_and_dismisses_only_their_own_jobs(guarded):
     http = guarded.http
     job = http.post(ECHO, json={}, headers=ASYNC | bearer(ONE)).headers["Location"]
-    for method, url in [("GET", job), ("GET", f"{job}/results"), ("GET", f"{job}/results/text"), ("DELETE", job)]:
+    for method, url in [
+        ("GET", job),
+        ("GET", f"{job}/results"),
+        ("GET", f"{job}/results/text"),
+        ("GET", f"{job}/prov"),
+        ("DELETE", job),
+    ]:
         assert http.request(method, url, headers=bearer(TWO)).json()["code"] == "no-such-job"
     linked = http.post(ECHO, json={"inputs": {"text": {"href": f"{job}/results/text"}}}, headers=ASYNC | bearer(TWO))
     assert "There is no job" in linked.json()["detail"]
@@ -75,6 +82,17 @@ def test_a_caller_sees_and_dismisses_only_their_own_jobs(guarded):
     assert http.get("/jobs", headers=bearer(ONE)).json()["jobs"][0]["status"] == "accepted"
     assert http.delete(job, headers=bearer(ONE)).json()["status"] == "dismissed"
     assert ONE not in guarded.log.read_text()
+
+
+def test_the_command_line_client_sends_its_token_and_dismisses_on_interruption(guarded):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(InputError, match="needs a token"):
+        run_remote(guarded.url, "echo", {})
+    with pytest.raises(KeyboardInterrupt):
+        run_remote(guarded.url, "echo", {}, interrupt, token=ONE)
+    assert guarded.http.get("/jobs", headers=bearer(ONE)).json()["jobs"][0]["status"] == "dismissed"
 
 
 def test_a_browser_signs_in_and_other_sites_cannot_use_its_cookie(guarded):

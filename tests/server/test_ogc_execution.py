@@ -37,6 +37,7 @@ def test_an_asynchronous_job(server, prefer):
     status = server.wait(response.headers["Location"])
     assert (status["status"], status["progress"]) == ("successful", 100)
     assert server.http.get(status["links"][1]["href"]).json()["text"] == "é"
+    assert {server.http.get(link["href"]).status_code for link in status["links"]} == {200}
 
 
 def test_a_synchronous_job_can_be_looked_up(server):
