@@ -44,6 +44,12 @@ def fetch(method: str, url: str, allowed: Sequence[str] | None, memo: Memo, **op
         response = http.request(method, url, allowed, **options)
         if response.status_code not in (401, 403, 404, 409):
             return response
+        try:
+            memo.get(key, lambda: _token(account, container, allowed))
+        except http.StatusError as error:
+            if error.status in (403, 404):  # the container is not one of the service's
+                return response
+            raise
     elif memo.values[key][1] < time.time() + _TOKEN_MARGIN_S:
         memo.values.pop(key, None)
     token, _ = memo.get(key, lambda: _token(account, container, allowed))

@@ -25,7 +25,6 @@ GDAL_OPTIONS = {
     "GDAL_PAM_ENABLED": "NO",
     "GDAL_CACHEMAX": 64 << 20,
     "GDAL_GEOREF_SOURCES": "INTERNAL",
-    "GTIFF_DIRECT_IO": "YES",
 }
 FORMATS = "GeoTIFF, JPEG 2000, netCDF, ENVI, ESRI BIL, ERDAS Imagine, CEOS, ASCII grid, SRTM HGT, PNG or JPEG"
 WITH_HEADER = ("ENVI", "EHdr")
@@ -101,8 +100,7 @@ def open_among(name: str, find: Callable[[str], bytes | str | None], access: Acc
             raise FileNotFoundError(path)
         return io.BytesIO(found) if isinstance(found, bytes) else _Quiet(access.open(found))
 
-    # Direct reading asks for several ranges at once, which a Python file cannot give.
-    options = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR" if driver == "GTiff" else "TRUE", "GTIFF_DIRECT_IO": "NO"}
+    options = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR" if driver == "GTiff" else "TRUE"}
     with rasterio.Env(**GDAL_OPTIONS | options):
         return rasterio.open(f"{uuid.uuid4().hex}/{name}", driver=driver, opener=opener)
 

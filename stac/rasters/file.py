@@ -131,11 +131,9 @@ class RasterFile:
         return drivers.open_dataset(href, self.access, driver, self.variable)
 
     def _checked(self, handle: _Handle) -> _Handle:
-        dataset, (href, driver) = handle, self.location
+        dataset, href = handle, self.href
         if dataset.count and math.prod(dataset.block_shapes[0]) * _pixel_bytes(dataset) > _LARGEST_BLOCK:
             raise LimitExceededError(f"{file_name(href)} is stored in blocks of over 1 GiB. Save it tiled.")
-        if driver == "GTiff" and not dataset.compression and _end_of_pixels(dataset) > self._size:
-            raise UnreadableProductError(f"{file_name(href)} is truncated or damaged. Download or copy it again.")
         return handle
 
     @cached_property
@@ -206,7 +204,7 @@ class RasterFile:
         dataset, (href, driver) = self.dataset, self.location
         height, width = dataset.block_shapes[0]
         striped, remote = width >= dataset.width, self.access.is_remote(href)
-        if not remote and driver == "GTiff" and not (striped and dataset.compression and width > 1024):
+        if not remote and driver == "GTiff" and not (striped and width > 1024):
             return None
         if striped:
             return height * max(1, _CHUNK_BYTES // (height * width * _pixel_bytes(dataset))), width
@@ -240,13 +238,6 @@ class RasterFile:
         dataset = self.dataset
         with self._explained(f"is truncated or damaged: its pixels from row {window.row} cannot be read"):
             return dataset.read(list(indexes), window=GdalWindow(window.col, window.row, window.width, window.height))
-
-
-def _end_of_pixels(dataset: Any) -> int:
-    """Of an uncompressed GeoTIFF. GDAL's direct reading, which is the quickest, does not notice a file cut short."""
-    (height, width), band = dataset.block_shapes[0], dataset.count
-    last = f"{(dataset.width - 1) // width}_{(dataset.height - 1) // height}"
-    return sum(int(dataset.get_tag_item(f"BLOCK_{key}_{last}", "TIFF", bidx=band) or 0) for key in ("OFFSET", "SIZE"))
 
 
 def _pixel_bytes(dataset: Any) -> int:

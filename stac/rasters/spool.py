@@ -1,6 +1,6 @@
 """Decoded pixels kept on disk, for files where reading a window again is dear.
 
-A compressed strip spans the image, so every block of a row would decode it anew. JPEG 2000 and remote
+A strip spans the image, so every block of a row would decode it anew. JPEG 2000 and remote
 files would be decoded or fetched anew in each pass. Memory is too small for a row of blocks of several
 scenes, so the pieces go to one temporary file, in which the newest overwrite the oldest.
 """

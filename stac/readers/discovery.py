@@ -11,7 +11,6 @@ from isolume.stac.access.folders import beside, visible
 from isolume.stac.access.hrefs import INSIDE, child, parent
 from isolume.stac.access.markup import as_text
 from isolume.stac.rasters import drivers
-from isolume.stac.readers import sentinel2
 from isolume.stac.readers.description import Description
 from isolume.stac.readers.items import describe_item_file
 from isolume.stac.readers.landsat import tapes
@@ -20,6 +19,7 @@ from isolume.stac.readers.landsat.mtl import is_mtl
 from isolume.stac.readers.landsat.product import describe_landsat
 from isolume.stac.readers.modis import granule
 from isolume.stac.readers.raster import describe_raster
+from isolume.stac.readers.sentinel2 import product as sentinel2
 from isolume.stac.readers.spot import describe_spot
 
 type Reader = Callable[[str, Access], Description]

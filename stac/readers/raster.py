@@ -44,7 +44,7 @@ def describe_raster(href: str, access: Access) -> Description:
     tagged = file.dataset.tags().get(QUANTITY_TAG)
     metadata = Metadata(stem, Quantity(tagged) if tagged in list(Quantity) else Quantity.DN, datetime=_date_in(stem))
     header = header_of(href, access) if driver in WITH_HEADER else None
-    documents = [*filter(None, [header]), *file.sidecars.hrefs]
+    documents = [*filter(None, [href, header]), *file.sidecars.hrefs]
     description = Description(f"raster ({driver})", metadata, entries, documents=documents)
     description = _as_modis(description, labels) or _as_sentinel_2(description, labels) or description
     if alpha:

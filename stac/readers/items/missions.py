@@ -13,13 +13,13 @@ from isolume.stac.access.http import UnreachableError
 from isolume.stac.access.markup import LARGEST_METADATA, parse_xml, text_at
 from isolume.stac.metadata import Metadata
 from isolume.stac.rasters import FlagFile
-from isolume.stac.readers import sentinel2
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.items.assets import Asset, Document, stated_dtype, stated_nodata, stated_scale
 from isolume.stac.readers.items.plain import is_radiance_unit
 from isolume.stac.readers.landsat import product as landsat
 from isolume.stac.readers.landsat.qa import decode_collection_2, saturation_decoder
 from isolume.stac.readers.modis import granule, layers
+from isolume.stac.readers.sentinel2 import product as sentinel2
 
 type _Assets = Mapping[str, Asset]
 type _Found = dict[SensorBand, tuple[Asset, int]]
@@ -121,7 +121,9 @@ def _landsat(item: Document, sensor: Sensor, metadata: Metadata, assets: _Assets
         level_2, stated = True, scales
     elif mtl and level_2:  # Level-1 coefficients say nothing of these pixels
         mtl = None
-    if not level_2 and not mtl and scales and not radiances:
+    in_name = re.search(r"_0(\d)_(T1|T2|RT)", words)
+    collection = int(properties.get("landsat:collection_number") or (in_name[1] if in_name else 0))
+    if not mtl and (collection == 1 if level_2 else scales and not radiances):
         return None
     from_mtl = {entry.band.name: entry for entry in mtl.bands} if mtl else {}
 
@@ -149,8 +151,6 @@ def _landsat(item: Document, sensor: Sensor, metadata: Metadata, assets: _Assets
         known = {key: value for key, value in vars(mtl.metadata).items() if value is not None and key != "name"}
         metadata = replace(metadata, **known)
 
-    in_name = re.search(r"_0(\d)_(T1|T2|RT)", words)
-    collection = int(properties.get("landsat:collection_number") or (in_name[1] if in_name else 0))
     flags = [FlagFile(a.file, decode_collection_2) for a in _named(assets, r"qa_pixel(\.tif)?") if a.file]
     if not flags and (decode := landsat.qa_decoder(collection, sensor)):
         flags = [FlagFile(asset.file, decode) for asset in _named(assets, r"bqa(\.tif)?") if asset.file]

@@ -96,7 +96,7 @@ def describe_fast(href: str, access: Access) -> Description:
         raise UnreadableProductError(f"{name} is cut off or damaged: it has no BANDS PRESENT or ACQUISITION DATE.")
     in_band = field(r"RAD GAINS/BIASES =([-+\d\s./]+)")
     pairs = _numbers(in_band or field(r"(?:GAINS AND BIASES|BIASES AND GAINS)[A-Z ]*([-+\d\s.DEde]+)") or "")
-    listed = [found.strip() for found in re.findall(r"FILENAME =(.{0,29}?)(?=FILENAME|[\r\n]|(?<=.{29}) {2}|$)", text)]
+    listed = [found.strip() for found in re.findall(r"FILENAME =((?:(?!FILENAME)[^\r\n]){0,29})", text)]
     channels = []
     for position, number in enumerate(present):
         first, second = (*pairs[2 * position : 2 * position + 2], 0.0, 0.0)[:2]

@@ -1,29 +1,26 @@
 """Sentinel-2 L1C and L2A: a SAFE folder, or one tile's folder, as in a SAFE or as AWS keeps it."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from isolume.core.errors import AccessDeniedError, Notice, UnreadableProductError
+from isolume.core.errors import Notice, UnreadableProductError
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import Sensor, SensorBand, find_sensor
 from isolume.stac.access import Access, file_name
-from isolume.stac.access.folders import beside, visible
 from isolume.stac.access.hrefs import child, parent
-from isolume.stac.access.markup import LARGEST_METADATA, as_number, as_text, number_at, parse_xml, text_at
+from isolume.stac.access.markup import LARGEST_METADATA, as_number, number_at, parse_xml, text_at
 from isolume.stac.metadata import Metadata
 from isolume.stac.rasters import FlagFile, RasterFile
 from isolume.stac.readers.description import BandEntry, Description, azimuth, sensor_band, utc
+from isolume.stac.readers.sentinel2.files import PIXEL_M, document_in, find_layers, subfolders
 
 SCL_MASK = "the product's scene classification"
-_LAYER = re.compile(r"(?:^|_)(B\d\d|B8A|SCL)(?:_.*?)??(?:_(\d\d)m)?\.(?:jp2|tiff?)$", re.IGNORECASE)
-_PIXEL_M = {"2": 10, "3": 10, "4": 10, "8": 10, "1": 60, "9": 60, "10": 60}
 _FIRST_BASELINE_WITH_OFFSET = 4.0
 _CLASS_FLAGS = np.zeros(256, np.uint8)
 _CLASS_FLAGS[[1, 3, 8, 9, 10, 11]] = Quality.SATURATED, Quality.SHADOW, *[Quality.CLOUD] * 3, Quality.SNOW
@@ -61,7 +58,7 @@ def msi_entry(sensor: Sensor, spec: SensorBand, scale: Linear, source: str) -> B
         sensor, spec, dtype="uint16", scale=scale, nodata=(0.0,), saturation=65535, sources={"scale": source}
     )
     return BandEntry(
-        band, None, "", default=spec.default, valid=(1, 65535), typed=True, pixel_m=_PIXEL_M.get(spec.number, 20)
+        band, None, "", default=spec.default, valid=(1, 65535), typed=True, pixel_m=PIXEL_M.get(spec.number, 20)
     )
 
 
@@ -72,21 +69,23 @@ def _read(href: str | None, access: Access) -> Element | None:
 def describe_product(href: str, access: Access) -> Description:
     product = _read(href, access)
     assert product is not None
-    tile = _document_in(parent(href), access, is_tile, "MTD_TL.xml", "metadata.xml", "granule_metadata.xml")
+    tile = document_in(parent(href), access, is_tile, "MTD_TL.xml", "metadata.xml", "granule_metadata.xml")
     if tile is None:
         if access.is_remote(href):
             paths = [(entry.text or "").split("/") for entry in product.iter() if entry.tag.startswith("IMAGE_FILE")]
             folders = [child(child(parent(href), "GRANULE"), name) for name in {p[1] for p in paths if len(p) > 2}]
         else:
-            folders = [f for granules in _folders(parent(href), access, "granule") for f in _folders(granules, access)]
-        tiles = [found for folder in folders if (found := _document_in(folder, access, is_tile, "MTD_TL.xml"))]
+            folders = [
+                f for granules in subfolders(parent(href), access, "granule") for f in subfolders(granules, access)
+            ]
+        tiles = [found for folder in folders if (found := document_in(folder, access, is_tile, "MTD_TL.xml"))]
         if len(tiles) > 1:
             names = ", ".join(file_name(parent(found)) for found in tiles[:4])
             raise UnreadableProductError(
                 f"{file_name(href)} has {len(tiles)} tiles: name one folder of GRANULE ({names} …)."
             )
         if not tiles:
-            holding = [folder for folder in folders if _layers(folder, access, product)]
+            holding = [folder for folder in folders if find_layers(folder, access, product)]
             return _describe(href, product, None, holding[0] if len(holding) == 1 else parent(href), access)
         tile = tiles[0]
     return _describe(href, product, tile, parent(tile), access)
@@ -94,61 +93,10 @@ def describe_product(href: str, access: Access) -> Description:
 
 def describe_tile(href: str, access: Access) -> Description:
     folder, names = parent(href), ("MTD_MSIL1C.xml", "MTD_MSIL2A.xml", "product_metadata.xml")
-    product = _document_in(folder, access, is_product, *names)
+    product = document_in(folder, access, is_product, *names)
     if product is None and file_name(parent(folder)).lower() == "granule":
-        product = _document_in(parent(parent(folder)), access, is_product, *names)
+        product = document_in(parent(parent(folder)), access, is_product, *names)
     return _describe(product, _read(product, access), href, folder, access)
-
-
-def _folders(folder: str, access: Access, *names: str) -> list[str]:
-    found = [name[:-1] for name in visible(access.list_folder(folder)) if name.endswith("/")]
-    return [child(folder, name) for name in found if not names or name.lower() in names]
-
-
-def _document_in(folder: str, access: Access, is_wanted: Callable[[str], bool], *usual: str) -> str | None:
-    """By its content; by its usual names where the folder cannot be listed."""
-    try:
-        if access.is_remote(folder):
-            hrefs = [found for name in usual if (found := beside(child(folder, name), access, name))]
-        else:
-            hrefs = [
-                child(folder, name) for name in visible(access.list_folder(folder)) if name.lower().endswith(".xml")
-            ]
-    except AccessDeniedError:  # the tile is allowed, and the product around it is not
-        return None
-    return next((href for href in hrefs if is_wanted(as_text(access.read_start(href)))), None)
-
-
-def _layers(folder: str, access: Access, product: Element | None) -> dict[str, str]:
-    """The finest file of each band, of SCL and of the cloud mask, by those names."""
-    if access.is_remote(folder):
-        listed = [
-            entry.text or ""
-            for entry in (Element("") if product is None else product).iter()
-            if entry.tag.startswith("IMAGE_FILE")
-        ]
-        paths = [f"{path}.jp2".split("/")[2:] for path in listed if "/GRANULE/" in folder and ".." not in path]
-        if not paths:  # as AWS keeps a tile
-            deep = access.exists(child(child(folder, "R10m"), "B04.jp2"))
-            names = [f"B{number:0>2}" for number in (*range(1, 13), "8A")] + ["SCL"] * deep
-            paths = [[f"R{_PIXEL_M.get(n[1:].lstrip('0'), 20)}m"] * deep + [f"{n}.jp2"] for n in names]
-        hrefs = [reduce(child, path, folder) for path in [*paths, ["QI_DATA", "MSK_CLASSI_B00.jp2"]]]
-    else:
-        folders = [folder, *_folders(folder, access, "img_data", "qi_data")]
-        folders += [inner for outer in folders for inner in _folders(outer, access, "r10m", "r20m", "r60m")]
-        hrefs = [child(place, name) for place in folders for name in visible(access.list_folder(place))]
-    ranked = []
-    for href in hrefs:
-        name, place = file_name(href).upper(), file_name(parent(href)).upper()
-        if name.startswith("MSK_CLASSI") and name.endswith((".JP2", ".TIF")):
-            ranked.append(("", "CLASSI", href))
-        elif (found := _LAYER.search(name)) and "MSK_" not in name and place != "QI_DATA":
-            ranked.append((found[2] or (place[1:3] if re.fullmatch(r"R\d\dM", place) else ""), found[1], href))
-    layers: dict[str, str] = {}
-    for _, key, href in sorted(ranked):
-        if key not in layers and (not access.is_remote(href) or access.exists(href)):
-            layers[key] = href
-    return layers
 
 
 def _describe(
@@ -165,7 +113,7 @@ def _describe(
     metadata = _metadata(product, tile, sensor, document)
     metadata = replace(metadata, quantity=Quantity.SURFACE_REFLECTANCE if level_2 else Quantity.TOA_REFLECTANCE)
 
-    layers, bands = _layers(folder, access, product), []
+    layers, bands = find_layers(folder, access, product), []
     for band_id, spec in enumerate(sensor.bands):
         if not (level_2 and spec.name == "cirrus"):
             key = f"B{spec.number:0>2}"

@@ -1,0 +1,1 @@
+from tests.support.remote import offline, serve  # noqa: F401
