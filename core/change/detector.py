@@ -20,7 +20,10 @@ LEAST_VARIATION = 0.25
 """Unchanged ground is allowed to vary by this share of the scene's standard deviation."""
 THREE_SIGMA = 0.0027
 SMOOTHING_PX = 0.7
-HALO = 2
+CORE = 1.25
+"""Change must lie within two pixels of a magnitude this many times the threshold."""
+_REACH = 2
+HALO = 2 * _REACH
 _FIT_PIXELS = 40_000
 _MOSTLY_CLIPPED = 0.5
 _WEAK_CORRELATION, _OPPOSED = 0.6, -0.1
@@ -114,20 +117,32 @@ def fit_detector(before: np.ndarray, after: np.ndarray, names: Sequence[str] | N
 def in_context(magnitude: np.ndarray, usable: np.ndarray, threshold: float) -> np.ndarray:
     """The magnitude averaged with its usable neighbours, so that faint patches stay and lone noise goes.
 
-    What exceeds twice the threshold is not shared, or strong change would grow by a pixel all round.
+    What exceeds twice the threshold is not shared, or strong change would grow by a pixel all round. The result
+    is at most the highest one nearby over `CORE`, so that a patch which barely passes anywhere does not pass at all.
     """
     own = np.where(usable, magnitude, np.float32(0))
     shared = np.minimum(own, np.float32(2 * threshold))
     own -= shared
     own += _blur(shared) / (_FULL_WEIGHT if usable.all() else np.maximum(_blur(usable.astype(np.float32)), 1e-6))
-    return own
+    own *= usable
+    return np.minimum(own, _highest_nearby(own) / np.float32(CORE))
+
+
+def _highest_nearby(values: np.ndarray) -> np.ndarray:
+    for _ in range(2):
+        highest = values.copy(order="K")
+        for shift in range(1, _REACH + 1):
+            np.maximum(highest[shift:], values[:-shift], out=highest[shift:])
+            np.maximum(highest[:-shift], values[shift:], out=highest[:-shift])
+        values = highest.T
+    return values
 
 
 def _blur(values: np.ndarray) -> np.ndarray:
     """A Gaussian, not normalized. Shifted slices are several times faster than ndimage's filter."""
     for _ in range(2):
         total = values.copy(order="K")
-        for shift in range(1, HALO + 1):
+        for shift in range(1, _REACH + 1):
             part = values * np.float32(np.exp(-0.5 * (shift / SMOOTHING_PX) ** 2))
             total[shift:] += part[:-shift]
             total[:-shift] += part[shift:]

@@ -110,17 +110,19 @@ def weigh(own: np.ndarray, other: np.ndarray) -> list[np.ndarray]:
 
 
 def gather(level: np.ndarray, marks: np.ndarray, flags: np.ndarray, other_flags: np.ndarray, side: int) -> Cells:
-    """Cells of `side` pixels, from `weigh` and both dates' `Quality` flags, all with one more pixel all round."""
+    """Cells of `side` pixels, from `weigh` and both dates' `Quality` flags."""
     if (flags | other_flags).any():
         seen, cloud = ~has_flag(flags | other_flags, Quality.FILL), has_flag(flags, Quality.CLOUD)
         covered = has_flag(other_flags, Quality.CLOUD | Quality.SNOW)
         level, marks = level * seen, marks * seen & ~(cloud * SNOW | covered * DARK)
         marks |= cloud * CLOUD | covered * BLIND | ~seen * UNSEEN
         marks |= has_flag(flags, Quality.SHADOW) * SHADOW | has_flag(flags, Quality.SNOW) * SNOW
-    inner = level[1:-1, 1:-1]
-    lowest = np.minimum(np.minimum(level[:-2, 1:-1], level[2:, 1:-1]), np.minimum(level[1:-1, :-2], level[1:-1, 2:]))
-    peak, rim = (_reduce(np.maximum, values, side) for values in (inner, inner * (lowest == 0)))
-    return Cells(_reduce(np.bitwise_or, marks[1:-1, 1:-1], side), peak, rim)
+    marks = _reduce(np.bitwise_or, marks, side)
+    if not level.any():
+        return Cells(marks, np.zeros_like(marks), np.zeros_like(marks))
+    wide = np.pad(level, 1, "edge")
+    lowest = np.minimum(np.minimum(wide[:-2, 1:-1], wide[2:, 1:-1]), np.minimum(wide[1:-1, :-2], wide[1:-1, 2:]))
+    return Cells(marks, _reduce(np.maximum, level, side), _reduce(np.maximum, level * (lowest == 0), side))
 
 
 def _reduce(combine: np.ufunc, values: np.ndarray, side: int) -> np.ndarray:

@@ -22,6 +22,7 @@ from isolume.stac.grid import WGS84, Window, apply_affine, project
 from isolume.stac.scene import Pixels, Scene
 
 _MOST_CELLS = 4_000_000
+_WINDOW_PX = 1024
 _USUAL_PIXEL_M = 30.0
 _WEATHER = Quality.CLOUD | Quality.SHADOW | Quality.SNOW
 _GROUND = np.uint8(1)
@@ -80,7 +81,7 @@ def find_clouds(
         return [*evidence.weigh(before, after), *evidence.weigh(after, before)]
 
     def gather(cells: Window) -> list[Cells]:
-        window = Window(*(number * side for number in cells)).grown(1)
+        window = Window(*(number * side for number in cells))
         before, after = (scene.read(window) for scene in scaled)
         found = map_strips(weigh, [*before.stored, *after.stored], [x.scale for x in (*before.bands, *after.bands)])
         return [
@@ -89,7 +90,8 @@ def find_clouds(
         ]
 
     whole = Window(0, 0, -(-grid.height // side), -(-grid.width // side))
-    windows = list(whole.split(max(1, context.job.settings.block_size // side)))
+    # A rim is not seen across the edge of a window, so the windows must not follow the block size.
+    windows = list(whole.split(max(1, _WINDOW_PX // side)))
     dates = np.zeros((2, 3, *whole.shape), np.uint8)
     for window, found in zip(windows, context.map_windows(windows, gather, "Looking for cloud"), strict=True):
         dates[..., *window.within(whole)] = [[cells.marks, cells.peak, cells.rim] for cells in found]

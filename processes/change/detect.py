@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import HALO, LEAST_VARIATION, SMOOTHING_PX, Detector, in_context
+from isolume.core.change.detector import CORE, HALO, LEAST_VARIATION, SMOOTHING_PX, Detector, in_context
 from isolume.core.clouds.evidence import Roles
 from isolume.core.errors import NoValidPixelsError
 from isolume.core.quality import Quality
@@ -78,7 +78,8 @@ def detect_change(inputs: DetectChangeInputs, context: Context) -> Results:
     choices["detector"] = (
         f"IR-MAD on {', '.join(names)}, which no gain or offset affects. Ground may vary by {LEAST_VARIATION} of the "
         "scene's standard deviation, and more where it is unusual on both dates, so that fields and towns do not "
-        f"count as change. The magnitude is smoothed over {SMOOTHING_PX} pixel against lone noise."
+        f"count as change. The magnitude is smoothed over {SMOOTHING_PX} pixel against lone noise, and a patch "
+        f"needs a core of {CORE} times the threshold."
     )
     choices["threshold"] = f"{threshold:.2f}, " + (
         "as given."

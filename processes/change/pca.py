@@ -1,6 +1,6 @@
 """`pca-change`."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -34,6 +34,11 @@ class PcaChangeInputs(ThresholdInputs):
         description="The components that hold change, counted from 1. By default those that take one date from "
         "the other; the report shows the loadings.",
     )
+    fit_on: Literal["unchanged", "all"] = option(
+        "unchanged",
+        title="Pixels of the fit",
+        description="`all` is the classical method, in which widespread change leaks into the main components.",
+    )
 
 
 @process("pca-change", title="Principal-component change", group=Group.CHANGE, example=EXAMPLE)
@@ -46,9 +51,10 @@ def pca_change(inputs: PcaChangeInputs, context: Context) -> Results:
     pair = open_pair(context, inputs)
     names, both = pair[0].names, sample(context, pair, "Sampling both dates", SAMPLE_SIZE)
     ground, stacked = survey(names, both), np.vstack(both.values)
-    if constant := [name for name, values in zip(2 * names, stacked, strict=True) if not np.ptp(values)]:
+    fitted = stacked if inputs.fit_on == "all" else stacked[:, ground.stable]
+    if constant := [name for name, values in zip(2 * names, fitted, strict=True) if not np.ptp(values)]:
         raise AssumptionError(f"{constant[0]} is constant, so it cannot be standardized. Leave it out with `bands`.")
-    found = fit_components(*both.values)
+    found = fit_components(*np.vsplit(fitted, 2))
     chosen = found.of_change if inputs.components is None else sorted({number - 1 for number in inputs.components})
     if chosen[0] < 0 or chosen[-1] >= len(stacked):
         raise InvalidParameterError(f"they are counted from 1 to {len(stacked)}", "components")
