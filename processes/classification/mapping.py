@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from isolume.core.classification.likelihood import REJECTED, MaxLikelihood
-from isolume.processes.classification.legends import Class, class_layer, with_unclassified
+from isolume.processes.classification.legends import UNCLASSIFIED, Class, class_layer, with_unclassified
 from isolume.processes.classification.reports import (
     areas_plot,
     attach_csv,
@@ -114,6 +114,12 @@ def describe_supervised(context: Context, written: Written, trained: Trained) ->
     report = describe_classes(context, written, map_legend(trained)) | trained.report
     for each in trained.saved.signatures:
         report["classes"][each.name]["training_pixels"] = each.pixels
+    if (rejected := report["classes"].get(UNCLASSIFIED, {}).get("share", 0)) > 0.5:
+        context.warn(
+            "much-unclassified",
+            f"{rejected:.0%} of the map is unclassified, so the areas of the classes are too small. Lower `threshold`, "
+            "add training data, or bring the scene to the signatures' scale.",
+        )
     summary = f"Mapped {len(trained.saved.classes)} classes in {trained.stack.title}."
     if tested := report.get("accuracy"):
         table = matrix_csv("map \\ reference", tested["labels"], tested["confusion_matrix"])

@@ -8,10 +8,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator
 
+from isolume.core.change.mad import fit_irmad, redundant_bands
 from isolume.core.change.thresholds import chi_threshold, two_means_threshold
 from isolume.core.classification.isodata import fit_isodata
 from isolume.core.classification.likelihood import MOST_CLASSES
-from isolume.core.errors import InvalidParameterError
+from isolume.core.errors import AssumptionError, InvalidParameterError
 from isolume.processes.alignment import open_pair
 from isolume.processes.change.mapping_unit import with_mapping_unit
 from isolume.processes.change.maps import CHANGE, EXAMPLE
@@ -34,7 +35,6 @@ from isolume.processes.classification.reports import change_figures
 from isolume.processes.classification.saved import SIGNATURES
 from isolume.processes.classification.stacks import Stack, stack_of
 from isolume.processes.classification.training import prepare_classifiers
-from isolume.processes.classification.unchanged import change_magnitude
 from isolume.processes.context import Context
 from isolume.processes.declaration import ITEM, REPORT, Group, Results, process
 from isolume.processes.inputs import as_list, as_names, option
@@ -75,12 +75,21 @@ def _named_changes(inputs: MultidateInputs, legend: Sequence[Class]) -> list[boo
     return changes if any(changes) else None
 
 
+def _change_magnitude(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """The root of IR-MAD's χ² for a sample of (bands, pixels). Constant and duplicate bands are left out."""
+    left_out = [*redundant_bands(before), *redundant_bands(after)]
+    before, after = (np.delete(values, left_out, axis=0) for values in (before, after))
+    if not len(before):
+        raise AssumptionError("no band varies on both dates, so they cannot be compared.")
+    return np.sqrt(fit_irmad(before, after).chi_square(before, after))
+
+
 def _measured_changes(
     context: Context, stack: Stack, values: np.ndarray, labels: np.ndarray, legend: Sequence[Class]
 ) -> list[bool]:
     """A class is change if IR-MAD finds that most of its pixels changed."""
     bands = len(stack.scenes[0].bands)
-    magnitude = change_magnitude(*(date[:bands] for date in np.split(values, 2)))
+    magnitude = _change_magnitude(*(date[:bands] for date in np.split(values, 2)))
     changed = magnitude > max(two_means_threshold(magnitude), chi_threshold(bands, _FALSE_ALARM_RATE))
     changes = (2 * np.bincount(labels, changed, 256) > np.bincount(labels, minlength=256))[: len(legend)].tolist()
     chosen = listed(each.name for each, change in zip(legend, changes, strict=True) if change)

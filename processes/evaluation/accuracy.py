@@ -195,9 +195,10 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
             "weighted_producers_accuracy": found.producers.value[index],
             "weighted_producers_accuracy_ci95": found.producers.margin[index],
         }
+    kappa = f"{report['kappa']:.3f}" if np.isfinite(report["kappa"]) else "undefined (one class)"
     estimated = dict(zip(names, found.areas.value, strict=True))
     report |= {
-        "summary": f"Overall accuracy {report['overall_accuracy']:.1%}, kappa {report['kappa']:.3f}, "
+        "summary": f"Overall accuracy {report['overall_accuracy']:.1%}, kappa {kappa}, "
         f"on {matrix.sum():,} reference {'points' if labels.kind == 'points' else 'pixels'}.",
         "weighted_overall_accuracy": found.overall.value,
         "weighted_overall_accuracy_ci95": found.overall.margin,

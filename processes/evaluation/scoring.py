@@ -12,19 +12,18 @@ from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.evaluation.ranking import instability
 from isolume.core.evaluation.separability import jeffries_matusita
 from isolume.core.normalization.qd import date_pairs, qd_index
+from isolume.core.normalization.stable import find_stable
 from isolume.core.statistics.lines import orthogonal_line
 from isolume.processes.classification.labels import open_labels
 from isolume.processes.classification.options import TrainingInputs
 from isolume.processes.classification.pixels import LabelledPixels, labelled_pixels
 from isolume.processes.classification.stacks import stack_of
 from isolume.processes.classification.training import checked_signatures
-from isolume.processes.classification.unchanged import change_magnitude
 from isolume.processes.context import Context
 from isolume.processes.reductions import sample
 from isolume.stac.grid import Grid, Window
 from isolume.stac.scene import Scene
 
-_STABLE_SHARE = 0.3
 _LEAST_PIXELS = 30
 
 
@@ -41,15 +40,20 @@ class Ground:
 
 
 def choose_ground(context: Context, inputs: TrainingInputs, scenes: Sequence[Scene], reference: int) -> Ground:
-    """Stable ground is found by IR-MAD, which no linear correction affects, among pixels that fits keep back."""
+    """Stable ground is found with no help from any of the methods, among the pixels that their fits keep back."""
     drawn = sample(context, scenes, "Finding stable ground")
     base = drawn.values[reference]
-    magnitudes = [change_magnitude(base, other) for other in drawn.values if other is not base]
-    # By rank, so that the date which differs most does not decide alone.
-    worst = np.max([np.argsort(np.argsort(each, kind="stable")) for each in magnitudes], axis=0)
-    stable = drawn.held_out() & (worst <= np.quantile(worst, _STABLE_SHARE))
-    if stable.sum() < _LEAST_PIXELS:
-        raise NoValidPixelsError(f"only {worst.size} pixels are clear on all dates: too few to compare methods on.")
+    if not all(np.ptp(date, axis=1).any() for date in drawn.values):
+        raise AssumptionError("all the pixels of a date are alike, so the dates cannot be compared.", "scenes")
+    votes = np.sum([find_stable(other, base) for other in drawn.values if other is not base], axis=0) * drawn.held_out()
+    # Stable on every date, or on as many as leave enough pixels.
+    needed = next((count for count in range(len(scenes) - 1, 0, -1) if np.sum(votes >= count) >= _LEAST_PIXELS), None)
+    if needed is None:
+        raise NoValidPixelsError(
+            f"of {votes.size:,} pixels clear on all dates, too few are stable to compare methods on. "
+            "Use larger or clearer scenes, of one season."
+        )
+    stable = votes >= needed
     rows, cols, labels, names = drawn.rows[stable], drawn.cols[stable], np.empty(0, int), []
     if inputs.training is not None:
         given = open_labels(context, inputs.training, inputs, scenes[0].grid, "training")

@@ -107,6 +107,8 @@ def test_the_threshold_rejects_that_share_of_a_gaussian_class(run, scene, tmp_pa
     results = run("max-likelihood", scene=scene, training=cover, threshold=0.05)
     assert legend(results["item"])[0] == "unclassified"
     assert np.mean(stored(results["item"], "classes") == 0) == pytest.approx(0.05, abs=0.01)
+    assert not warning_codes(results)
+    assert "much-unclassified" in warning_codes(run("max-likelihood", scene=scene, training=cover, threshold=0.6))
 
 
 @pytest.mark.parametrize(("split", "held"), [("polygon", 64), ("pixel", 58)])
