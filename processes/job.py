@@ -107,6 +107,7 @@ class Job:
     def close(self) -> None:
         self.engine.close()
         close_files()
+        self.access.close()
         self.storage.discard(self.id, self.catalogue.has_item)
 
 

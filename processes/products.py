@@ -23,6 +23,7 @@ from isolume.stac.scene import Scene
 from isolume.stac.writing.cog import PATCH, CogWriter, EncodedPatch, encode_patch, level_shapes
 from isolume.stac.writing.items import Item, raster_asset
 from isolume.stac.writing.layer import QUALITY, Layer, band_layer
+from isolume.stac.writing.legend import write_legend
 from isolume.stac.writing.thumbnail import write_thumbnail
 
 type Arrays = Mapping[str, np.ndarray]
@@ -163,6 +164,10 @@ def write_rasters(job: Job, product: Product, item: Item, crop: Crop, compressio
             checksum = writer.finish({QUANTITY_TAG: product.metadata.quantity.value} if writer.layer.band else {})
             asset = raster_asset(writer.layer, asset_href(item["id"], writer.path.name))
             item["assets"][key] = asset | {"file:size": writer.path.stat().st_size, "file:checksum": checksum}
+            if writer.layer.classes:
+                write_legend(folder / f"{key}.tif.aux.xml", writer.layer.classes)
+                legend = {"type": "application/xml", "title": "Class names for a GIS", "roles": ["metadata"]}
+                item["assets"][f"{key}-legend"] = {"href": f"{asset['href']}.aux.xml", **legend}
 
     shown = [layer for layer in product.layers if layer.role == product.layers[0].role]
     write_thumbnail(folder / "thumbnail.png", shown, {key: writer.smallest for key, writer in writers.items()})

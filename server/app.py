@@ -21,6 +21,8 @@ from isolume.server.ogc import discovery, execution, jobs
 from isolume.server.service import create_service
 from isolume.server.settings import ServerSettings
 from isolume.server.stac_api.routes import add_stac_api
+from isolume.server.web.routes import add_pages
+from isolume.server.web.templating import STATIC
 
 
 def create_app(settings: ServerSettings | None = None) -> FastAPI:
@@ -40,17 +42,18 @@ def create_app(settings: ServerSettings | None = None) -> FastAPI:
         title="isolume STAC API",
         version=version("isolume"),
         openapi_url="/stac/api",
-        docs_url="/stac/api.html",
+        docs_url=None,
         redoc_url=None,
         lifespan=lifespan,
     )
     app.state.service, app.state.metrics = service, metrics.Metrics(service)
+    add_pages(app)
     add_stac_api(app, service.catalogue)
     for module in (discovery, execution, jobs, health, login, metrics, uploads, provenance):
         app.include_router(module.router, include_in_schema=False)
 
     app.mount("/assets", assets_app(service.settings.open_storage()))
-    app.mount("/static", StaticFiles(packages=[("pygeoapi", "static")]))
+    app.mount("/static", StaticFiles(directory=STATIC))
 
     for kind in (IsolumeError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, answer_error)

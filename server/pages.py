@@ -1,21 +1,20 @@
 """Answers a document as JSON, or as HTML through pygeoapi's templates."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-import pygeoapi
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
-from jinja2 import Environment, FileSystemLoader
 from pydantic_core import from_json
-from pygeoapi import util
 from pygeoapi.api import APIRequest
 
 from isolume.core.errors import InvalidParameterError
 from isolume.server.problems import Problem
-from isolume.server.service import Service, base_url
+from isolume.server.service import Service
+from isolume.server.web.site import Site
+from isolume.server.web.templating import templates
+
+_OWN_ORIGIN_ONLY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'self'"
 
 
 def wants_html(request: Request) -> bool:
@@ -29,25 +28,14 @@ def wants_html(request: Request) -> bool:
 
 def respond(request: Request, document: dict[str, Any], template: str, /, **page_data: Any) -> Response:
     """`document` as JSON; or the template, whose `data` is the document and `page_data`."""
-    headers = {"Vary": "Accept"}
     if not wants_html(request):
-        return JSONResponse(document, headers=headers)
-    api = request.app.state.service.pygeoapi
-    configuration = api.tpl_config | {"server": api.tpl_config["server"] | {"url": base_url(request)}}
-    values = {"data": document | page_data, "locale": api.default_locale, "version": pygeoapi.__version__}
-    page = _templates().get_template(template).render(config=configuration, **values)
-    return HTMLResponse(page, headers=headers)
+        return JSONResponse(document, headers={"Vary": "Accept"})
+    return page(request, template, **(document | page_data))
 
 
-@cache
-def _templates() -> Environment:
-    """Ours come before pygeoapi's. Its own renderer would keep the first client's URL for all."""
-    folders = [Path(__file__).with_name("templates"), util.TEMPLATESDIR]
-    environment = Environment(loader=FileSystemLoader(folders), extensions=["jinja2.ext.i18n"], autoescape=True)
-    for name in ("to_json", "format_datetime", "format_duration", "filter_dict_by_key_value"):
-        environment.filters[name] = environment.globals[name] = getattr(util, name)
-    environment.install_null_translations()  # type: ignore[attr-defined]
-    return environment
+def page(request: Request, template: str, /, **data: Any) -> Response:
+    text = templates().get_template(template).render(data=data, site=Site(request))
+    return HTMLResponse(text, headers={"Vary": "Accept", "Content-Security-Policy": _OWN_ORIGIN_ONLY})
 
 
 def respond_problem(request: Request, document: Problem, headers: Mapping[str, str] | None = None) -> Response:

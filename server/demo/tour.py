@@ -4,6 +4,8 @@ import os
 import shlex
 import shutil
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +27,7 @@ from isolume.stac.simulation.landsat import write_layer, write_product
 _NO_DATA = 255
 
 
-def run_demo(directory: Path) -> None:
+def run_demo(directory: Path, *, keep_serving: bool = False) -> None:
     """Simulate two scenes in `directory`, map their change through the OGC API, and score the map."""
     console = plain_console()
     console.soft_wrap = True  # paths and commands must survive copying
@@ -49,11 +51,17 @@ def run_demo(directory: Path) -> None:
             results = run_remote(url, "detect-change", {"before": str(before), "after": str(after)}, progress)
         response = httpx.get(results["item"]["assets"]["change"]["href"], trust_env=False, timeout=60)
         change.write_bytes(response.raise_for_status().content)
+        page = next(link["href"] for link in results["item"]["links"] if link["rel"] == "self")
+        response = httpx.get(f"{page}/report.html", trust_env=False, timeout=120)
+        (directory / "report.html").write_bytes(response.raise_for_status().content)
 
-    comparison = compare(_read_on_grid(change, truth), pair)
-    draw(pair, comparison, directory / "demo.png")
-    _print_result(console, results["report"], comparison, pair)
-    _print_next_steps(console, directory)
+        comparison = compare(_read_on_grid(change, truth), pair)
+        draw(pair, comparison, directory / "demo.png")
+        _print_result(console, results["report"], comparison, pair)
+        _print_next_steps(console, directory, page if keep_serving else None)
+        with suppress(KeyboardInterrupt):
+            while keep_serving:
+                time.sleep(3600)
 
 
 def _read_on_grid(path: Path, template: Path) -> np.ndarray:
@@ -79,20 +87,28 @@ def _print_result(console: Console, report: dict[str, Any], comparison: Comparis
         console.print("  Warnings      none")
 
 
-def _print_next_steps(console: Console, directory: Path) -> None:
+def _print_next_steps(console: Console, directory: Path, page: str | None) -> None:
     command = _command()
     console.print("\nFiles", style="bold")
     for label, name in (
+        ("Report", "report.html"),
         ("Picture", "demo.png"),
         ("Change map", "change.tif"),
         ("Truth", "truth.tif"),
         ("Scenes", "scenes"),
     ):
         console.print(f"  {label:<12}  {_short(directory / name)}")
-    console.print("\nThe server has stopped. To browse the results and their STAC catalogue:", style="bold")
-    console.print(f"  {command} serve --data-dir {shlex.quote(_short(directory / 'data'))}")
     console.print("\nNext, on two Landsat product folders of your own:", style="bold")
     console.print(f"  {command} run detect-change before=path/to/earlier after=path/to/later")
+    if page:
+        console.print("\nThe server runs until you press Ctrl-C. The result is at", style="bold")
+        console.print(f"  {page}")
+    else:
+        console.print("\nTo browse the result and its STAC catalogue (or next time, demo --serve):", style="bold")
+        console.print(
+            f"  {command} serve --data-dir {shlex.quote(_short(directory / 'data'))} "
+            f"--allow-path {shlex.quote(_short(directory / 'scenes'))}"
+        )
 
 
 def _command() -> str:

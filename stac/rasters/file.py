@@ -64,6 +64,10 @@ class _Handle:
         self._dataset = self._context.run(open_dataset)
         weakref.finalize(self, self._context.run, self._dataset.close)
 
+    def apply[T](self, function: Callable[[Any], T]) -> T:
+        """For a library that needs rasterio's dataset itself."""
+        return self._context.run(function, self._dataset)
+
     def __getattr__(self, name: str) -> Any:
         value = self._context.run(getattr, self._dataset, name)
         return partial(self._context.run, value) if callable(value) else value

@@ -1,0 +1,92 @@
+"""A scene or a class map as a picture, on any grid."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from affine import Affine
+from PIL import Image
+from rasterio.crs import CRS
+
+from isolume.core.errors import NoOverlapError
+from isolume.stac.access import Access
+from isolume.stac.block import decode
+from isolume.stac.grid import Grid
+from isolume.stac.rasters import RasterFile
+from isolume.stac.scene import Scene
+from isolume.stac.writing.layer import MapClass
+
+_GAMMA = 0.8
+_ANY_CRS = CRS.from_epsg(3857)
+
+
+@dataclass(frozen=True)
+class View:
+    """One way of showing some bands: stretched from `low` to `high`, or in the colours of `classes`."""
+
+    title: str
+    scene: Scene
+    access: Access
+    low: np.ndarray | None = None
+    high: np.ndarray | None = None
+    classes: Mapping[int, MapClass] | None = None
+
+    def read(self, grid: Grid) -> np.ndarray:
+        """Values on `grid`, with NaN for no data."""
+        try:
+            grid.overlap(self.scene.grid)
+        except NoOverlapError:
+            return np.full((len(self.scene.bands), grid.height, grid.width), np.nan, np.float32)
+        is_plain = all(band.file for band in self.scene.bands.values()) and grid.transform.is_rectilinear
+        if is_plain and self._file(self.scene.names[0]).dataset.crs == self.scene.grid.crs:
+            return np.array([self._from_overviews(name, grid) for name in self.scene.names])
+        return self.scene.on_grid(grid, "nearest").read().values
+
+    def _file(self, name: str) -> RasterFile:
+        href = str(self.scene.bands[name].file)
+        return RasterFile(href, self.access, key=f"{id(self.scene.source)} {href}")
+
+    def _from_overviews(self, name: str, grid: Grid) -> np.ndarray:
+        from rio_tiler.reader import part
+
+        a, _, west, _, e, north = grid.transform[:6]
+        bounds = west, north + e * grid.height, west + a * grid.width, north
+        read = partial(part, bounds=bounds, height=grid.height, width=grid.width, dst_crs=grid.crs, indexes=1)
+        image = self._file(name).dataset.apply(read)
+        return np.where(np.ma.getmaskarray(image.array)[0], np.nan, decode(image.data[0], self.scene.bands[name]))
+
+    def png(self, values: np.ndarray) -> bytes:
+        rgba = np.zeros((*values.shape[1:], 4), np.uint8)
+        if self.classes is not None:
+            for value, entry in self.classes.items():
+                rgba[values[0] == value] = (*bytes.fromhex(entry.colour), 255)
+        elif self.low is not None and self.high is not None:
+            valid = np.isfinite(values).all(axis=0)
+            share = (values[:, valid].T - self.low) / np.maximum(self.high - self.low, 1e-12)
+            rgba[valid, :3], rgba[valid, 3] = 255 * share.clip(0, 1) ** _GAMMA, 255
+        buffer = io.BytesIO()
+        Image.fromarray(rgba).save(buffer, "PNG", compress_level=3)
+        return buffer.getvalue()
+
+
+def placed(scene: Scene) -> Scene:
+    """A scene with no georeferencing is put anywhere, so that it can be drawn like the rest."""
+    if scene.grid.crs is not None:
+        return scene
+    return replace(scene, grid=Grid(_ANY_CRS, Affine(1, 0, 0, 0, -1, 0), scene.grid.height, scene.grid.width))
+
+
+def reduced(grid: Grid, height: int, width: int) -> Grid:
+    """The same ground in this many pixels."""
+    a, b, c, d, e, f = grid.transform[:6]
+    across, down = grid.width / width, grid.height / height
+    return Grid(grid.crs, Affine(a * across, b * down, c, d * across, e * down, f), height, width)
+
+
+def stretch(*images: np.ndarray) -> dict[str, np.ndarray]:
+    """Limits for each band, from 2% to 98% of all the images together."""
+    pooled = np.concatenate([image[:, np.isfinite(image).all(axis=0)][:, ::3] for image in images], axis=1)
+    low, high = np.percentile(pooled, [2, 98], axis=1) if pooled.size else np.zeros((2, len(pooled)))
+    return {"low": low, "high": high}

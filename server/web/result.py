@@ -1,0 +1,100 @@
+"""What the result page says, for the server and for the file that `isolume report` writes."""
+
+import base64
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from isolume.server.web.charts import draw
+from isolume.server.web.showing import Showing
+
+_MOST_PLOTS = 18
+_MOST_ROWS = 200
+_MOST_CELL_NUMBERS = 12
+_SHOWN_ELSEWHERE = ("summary", "warnings", "plots", "units", "process")
+
+
+def data_url(media_type: str, data: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"
+
+
+def viewer_data(showing: Showing, preview_url: Callable[[str], str]) -> dict[str, Any]:
+    views = [
+        {
+            "name": name,
+            "title": view.title,
+            "url": preview_url(name),
+            "classes": view.classes,
+            "low": view.low,
+            "high": view.high,
+        }
+        for name, view in showing.views.items()
+    ]
+    return {
+        "grid": showing.grid,
+        "images": [view for view in views if view["name"] in ("before", "after")],
+        "overlays": [view for view in views if view["name"] not in ("before", "after")],
+        "notes": showing.notes,
+        "is_georeferenced": showing.is_georeferenced,
+    }
+
+
+def report_data(report: Mapping[str, Any]) -> dict[str, Any]:
+    plots = report.get("plots") or []
+    units = report["units"] if isinstance(report.get("units"), dict) else {}
+    return {
+        "summary": report.get("summary"),
+        "warnings": report.get("warnings", []),
+        "plots": [
+            {"title": plot["title"], "url": data_url("image/svg+xml", draw(plot))} for plot in plots[:_MOST_PLOTS]
+        ],
+        "details": outline({key: value for key, value in report.items() if key not in _SHOWN_ELSEWHERE}, units),
+    }
+
+
+def outline(value: Any, units: Mapping[str, Any]) -> dict[str, Any]:
+    """Any JSON as `facts` (label and text), or a `table`, with `parts` for what is nested deeper."""
+    entries = list(value.items()) if isinstance(value, dict) else [(str(n), entry) for n, entry in enumerate(value, 1)]
+    more, entries = max(0, len(entries) - _MOST_ROWS), entries[:_MOST_ROWS]
+    rows = [(name, _flattened(entry)) for name, entry in entries if isinstance(entry, dict)]
+    if len(rows) == len(entries) and rows and all(_is_cell(cell) for _, row in rows for cell in row.values()):
+        columns = list(dict.fromkeys(key for _, row in rows for key in row))
+        table = [["", *(_label(key, units) for key in columns)]]
+        table += [[name, *(text_of(row.get(key)) for key in columns)] for name, row in rows]
+        return {"table": list(zip(*table, strict=True)) if len(columns) > 8 >= len(rows) else table, "more": more}
+    return {
+        "facts": [
+            (_label(name, units), text_of(entry)) for name, entry in entries if _is_cell(entry) and entry is not None
+        ],
+        "parts": [
+            (_label(name, units), outline(entry, units)) for name, entry in entries if entry and not _is_cell(entry)
+        ],
+        "more": more,
+    }
+
+
+def _flattened(row: Mapping[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in row.items():
+        flat |= {f"{key}: {name}": inner for name, inner in value.items()} if isinstance(value, dict) else {key: value}
+    return flat
+
+
+def _is_cell(value: Any) -> bool:
+    if isinstance(value, list):
+        return not any(isinstance(entry, dict | list) for entry in value)
+    return not isinstance(value, dict)
+
+
+def _label(key: str, units: Mapping[str, Any]) -> str:
+    label = key.replace("_km2", " (km²)").replace("_", " ")
+    return f"{label} ({units[key]})" if isinstance(units.get(key), str) and "_km2" not in key else label
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(text_of, value[:_MOST_CELL_NUMBERS])) + " …" * (len(value) > _MOST_CELL_NUMBERS)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:,.0f}" if isinstance(value, int) or abs(value) >= 1e4 else f"{value:.4g}"
+    return "" if value is None else str(value)

@@ -1,0 +1,20 @@
+"""pygeoapi's templates, with ours in their place wherever we have one."""
+
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader
+from pygeoapi import util
+
+STATIC = Path(__file__).parents[1] / "static"
+
+
+@cache
+def templates() -> Environment:
+    """Everything is escaped. pygeoapi's own renderer would keep the first client's URL for all."""
+    loader = FileSystemLoader([STATIC.with_name("templates"), util.TEMPLATESDIR])
+    environment = Environment(
+        loader=loader, extensions=["jinja2.ext.i18n"], autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.install_null_translations()  # type: ignore[attr-defined]
+    return environment
