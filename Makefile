@@ -1,7 +1,7 @@
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo test lint wheel-check generated constraints clean
+.PHONY: install demo test lint bench wheel-check generated constraints clean
 
 install: $(READY)
 
@@ -20,6 +20,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=build/links $(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.speed $(OPTIONS)
 
 wheel-check: $(READY)
 	scripts/check-wheel

@@ -1,0 +1,1 @@
+"""Whole scenes: isolume against the floor, GRASS and OTB. Run by `make bench`."""

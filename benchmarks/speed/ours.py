@@ -1,0 +1,59 @@
+"""isolume's jobs, on a warm server with default options and result reuse off."""
+
+import shutil
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+
+from benchmarks.speed.scenes import Inputs
+from tests.support.server import Server, running_server
+
+
+def requests(inputs: Inputs) -> dict[str, dict]:
+    first, last, every = str(inputs.dates[0]), str(inputs.dates[2]), [str(date) for date in inputs.dates]
+    return {
+        "dos3": {"scene": first},
+        "topo-c": {"scene": first, "dem": str(inputs.dem)},
+        "irmad-change": {"before": first, "after": last},
+        "max-likelihood": {"scene": first, "training": str(inputs.training)},
+        "mdps": {"scenes": every},
+        "ordinal": {"scenes": every},
+        "detect-change": {"before": first, "after": last},
+    }
+
+
+@contextmanager
+def warm_server(folder: Path, small: Inputs) -> Iterator[Server]:
+    shutil.rmtree(folder / "data", ignore_errors=True)
+    with running_server(folder / "data", allow_path=[folder], reuse="false") as server:
+        server.run("detect-change", **requests(small)["detect-change"])
+        yield server
+
+
+def measure(server: Server, process: str, inputs: dict) -> tuple[float, float, dict]:
+    """Seconds from the request to the answer, the worker's peak resident MiB, and the results."""
+    workers, peak, done = psutil.Process(server.process.pid).children(recursive=True), [0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.02):
+            peak[0] = max(peak[0], *(worker.memory_info().rss for worker in workers if worker.is_running()))
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        start = time.perf_counter()
+        results = server.run(process, **inputs)
+        seconds = time.perf_counter() - start
+    finally:
+        done.set()
+        watcher.join()
+    return seconds, peak[0] / 2**20, results
+
+
+def discard_rasters(server: Server) -> None:
+    for path in server.data_dir.glob("assets/*/*.tif"):
+        path.unlink()

@@ -1,0 +1,98 @@
+"""Whole-size inputs: three dates in 8 and 16 bits, a DEM and training areas."""
+
+import os
+import re
+import shutil
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import rasterio
+
+from isolume.core.simulation.acquisition import CLEAR_JULY, acquire
+from isolume.core.simulation.landscape import simulate_landscape
+from isolume.core.simulation.sensor import ETM
+from isolume.core.simulation.terrain import simulate_terrain
+from isolume.stac.simulation.landsat import write_product
+
+NEBRASKA = Path(os.environ.get("ISOLUME_TEST_DATA", "../shared")).resolve() / "data/scenes/nebraska-etm-2001"
+NUMBERS = (1, 2, 3, 4, 5, 7)
+BANDS = ("blue", "green", "red", "nir", "swir16", "swir22")
+_TILE = 667
+_DEEPER = 100
+
+
+@dataclass(frozen=True)
+class Inputs:
+    dates: list[Path]
+    dem: Path
+    training: Path
+
+    def band(self, date: int, number: int) -> Path:
+        return next(self.dates[date].glob(f"*_B{number}.TIF"))
+
+    def mtl(self, date: int) -> Path:
+        return next(self.dates[date].glob("*_MTL.txt"))
+
+
+def build(folder: Path, shape: tuple[int, int], bits: int) -> Inputs:
+    """Small scenes mirrored out to `shape`, tiled and deflated. What is already in `folder` is used again."""
+    target = folder / f"{shape[1]}x{shape[0]}-{bits}"
+    if not target.exists():
+        partial = target.with_suffix(".partial")
+        shutil.rmtree(partial, ignore_errors=True)
+        _write(partial, _small_scenes(folder), shape, bits)
+        partial.rename(target)
+    return Inputs(
+        sorted(path for path in target.iterdir() if path.is_dir()), target / "dem.tif", target / "training.tif"
+    )
+
+
+def _small_scenes(folder: Path) -> list[Path]:
+    if NEBRASKA.is_dir():
+        return sorted(NEBRASKA.iterdir())
+    landscape = simulate_landscape(simulate_terrain((_TILE, _TILE)))
+    shutil.rmtree(folder / "simulated", ignore_errors=True)
+    dates = [
+        replace(CLEAR_JULY, sensor=ETM, time=CLEAR_JULY.time.replace(year=2000 + n), aot550=0.1 + 0.1 * n)
+        for n in range(3)
+    ]
+    return [write_product(acquire(landscape, date, seed=n), folder / "simulated") for n, date in enumerate(dates)]
+
+
+def _write(target: Path, products: list[Path], shape: tuple[int, int], bits: int) -> None:
+    rng = np.random.default_rng(0)
+    for product in products:
+        (target / product.name).mkdir(parents=True)
+        mtl = next(product.glob("*_MTL.txt"))
+        text = mtl.read_text()
+        if bits == 16:
+            text = re.sub(r"(QUANTIZE_CAL_M.._BAND_\w+ = )(\d+)", lambda m: f"{m[1]}{int(m[2]) * _DEEPER}", text)
+        (target / product.name / mtl.name).write_text(text)
+        for number in NUMBERS:
+            path = next(product.glob(f"*_B{number}.TIF"))
+            with rasterio.open(path) as dataset:
+                values, place = _mirrored(dataset.read(1), shape), {"crs": dataset.crs, "transform": dataset.transform}
+            if bits == 16:  # noise fills the lower bits, as it does in a real 16-bit product
+                values = (values * np.uint16(_DEEPER) + rng.integers(0, _DEEPER, shape, np.uint16)) * (values > 0)
+            _save(target / product.name / path.name, values, place, 0)
+
+    relief = simulate_terrain((_TILE, _TILE), relief_m=1500).elevation_m
+    _save(target / "dem.tif", _mirrored(relief.astype("float32"), shape), place, None)
+    with rasterio.open(next(products[0].glob("*_B4.TIF"))) as dataset:
+        nir = dataset.read(1)[200:400, 200:400]
+    training = np.zeros(shape, np.uint8)
+    training[200:400, 200:400] = 1 + np.digitize(nir, np.percentile(nir, [20, 40, 60, 80]))
+    _save(target / "training.tif", training, place, 0)
+
+
+def _mirrored(values: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    padding = [(0, max(0, want - have)) for want, have in zip(shape, values.shape, strict=True)]
+    return np.pad(values, padding, mode="symmetric")[: shape[0], : shape[1]]
+
+
+def _save(path: Path, values: np.ndarray, place: dict, nodata: float | None) -> None:
+    layout = {"tiled": True, "blockxsize": 512, "blockysize": 512, "compress": "deflate", "zlevel": 1, "num_threads": 2}
+    size = {"height": values.shape[0], "width": values.shape[1], "count": 1, "dtype": values.dtype, "nodata": nodata}
+    with rasterio.open(path, "w", driver="GTiff", **size, **place, **layout) as dataset:
+        dataset.write(values, 1)
