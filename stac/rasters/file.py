@@ -22,7 +22,7 @@ from rasterio.windows import Window as GdalWindow
 from isolume.core.errors import InputError, LimitExceededError, UnreadableProductError
 from isolume.core.linear import Linear
 from isolume.stac.access import Access, file_name
-from isolume.stac.grid import Grid, Window
+from isolume.stac.grid import WGS84, Grid, Window
 from isolume.stac.metadata import Band
 from isolume.stac.rasters import drivers
 from isolume.stac.rasters.sidecars import Sidecars, read_sidecars
@@ -157,6 +157,8 @@ class RasterFile:
             return self.raw
         dataset, extra = self.dataset, self.sidecars
         transform, crs = extra.transform or dataset.transform, extra.crs or dataset.crs
+        if not crs and self.location[1] == "netCDF" and "degrees_east" in dataset.tags().values():
+            crs = WGS84  # CF needs no grid mapping for axes of longitude and latitude
         if not np.isfinite(transform[:6]).all() or transform.is_degenerate:
             raise UnreadableProductError(f"{file_name(self.href)} has a damaged geotransform.")
         on_earth = crs and not transform.is_identity and (crs.is_projected or crs.is_geographic)

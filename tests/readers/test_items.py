@@ -313,3 +313,12 @@ def test_a_search_of_this_server_asks_its_catalogue(tmp_path, run, serve):
     with pytest.raises(InvalidParameterError, match="found no items"):
         found({"search": site.url("stac/search"), "query": {"platform": {"eq": "landsat-9"}}})
     assert not site.seen
+
+
+@pytest.mark.parametrize(("name", "expected"), [("T33UUU_20200101_B04.tif", DN[1]), ("B04.tif", DN[0])])
+def test_a_file_beside_an_item_is_its_asset_only_if_the_name_is_that_scenes(tmp_path, serve, name, expected):
+    (tmp_path / "downloads").mkdir()
+    write_raster(tmp_path / name, DN[0])
+    write_raster(tmp_path / "downloads" / name, DN[1])
+    (tmp_path / "downloads/item.json").write_text(json.dumps(item_of({"red": {"href": serve().url(name)}})))
+    assert (open_scene(tmp_path / "downloads/item.json").read()["red"] == expected).all()

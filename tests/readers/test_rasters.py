@@ -121,3 +121,31 @@ def test_the_spool_gives_the_right_pixels_however_small_it_is(corners, capacity)
         window = Window(min(top, bottom), min(left, right), abs(top - bottom) + 1, abs(left - right) + 1)
         read = spool.read("a", window, whole, (7, 700), lambda area: image[:, *area.within(whole)])
         assert (read == image[:, *window.within(whole)]).all()
+
+
+def test_netcdf_variables_are_bands(tmp_path):
+    from scipy.io import netcdf_file
+
+    with netcdf_file(tmp_path / "a.nc", "w") as file:
+        for name, size, unit in (("lat", 90, "degrees_north"), ("lon", 110, "degrees_east")):
+            file.createDimension(name, size)
+            axis = file.createVariable(name, "f8", (name,))
+            axis[:], axis.units = 10 + 0.01 * np.arange(size), unit
+        for name, band in (("red", DN[2]), ("nir", DN[3])):
+            file.createVariable(name, "i2", ("lat", "lon"))[:] = band
+    scene = open_scene(tmp_path / "a.nc")
+    assert sorted(scene.names) == ["nir", "red"] and (scene.read()["nir"] == DN[3, ::-1]).all()
+    assert scene.grid.centre_lonlat() == pytest.approx((10.545, 10.445))
+
+
+def test_ascii_grid_hgt_and_jpeg(tmp_path):
+    source = write_raster(tmp_path / "a.tif", DN[0])
+    rasterio.shutil.copy(source, tmp_path / "b.asc", driver="AAIGrid")
+    rasterio.shutil.copy(source, tmp_path / "c.jpg", driver="JPEG", quality=100)
+    for name, tolerance in (("b.asc", 0), ("c.jpg", 2)):
+        scene = open_scene(tmp_path / name)
+        assert (scene.grid.transform, scene.grid.crs.to_epsg()) == (TRANSFORM, 32614)
+        np.testing.assert_allclose(scene.read()["b1"], DN[0], atol=tolerance)
+    np.full((1201, 1201), 300, ">i2").tofile(tmp_path / "N45E006.hgt")
+    scene = open_scene(tmp_path / "N45E006.hgt")
+    assert scene.grid.centre_lonlat() == pytest.approx((6.5, 45.5)) and (scene.read()["b1"] == 300).all()

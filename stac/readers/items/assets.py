@@ -60,7 +60,9 @@ class Asset:
         if base and own and is_url(own) and not is_url(href) and not href.startswith(("/", "file:")):
             found.append(resolve_href(own, href))
         local = [here for place in found if not self.access.is_remote(place) and (here := self._local(place))]
-        if base and not self.access.is_remote(base) and not local and "isolume:format" not in self.item["properties"]:
+        # A name with no date in it, such as B04.tif, could be any scene's.
+        is_unique = re.search(r"\d{7}", self.name) and "isolume:format" not in self.item["properties"]
+        if base and not self.access.is_remote(base) and not local and is_unique:
             local = [here for here in [self._local(resolve_href(base, f"./{self.name}"))] if here]
         return local[:1] or list(dict.fromkeys(place for place in found if self.access.is_remote(place)))
 
