@@ -1,5 +1,6 @@
 """Path radiance and optical depth from areas of known reflectance."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -58,14 +59,18 @@ def fit_areas(
     """
     needed = max(fewest, math.ceil(_LEAST_AGREEING * areas.reference.size))
     transmittances = np.exp(-mass * np.array(corrector_limits))
-    for factor in (1.0, RETRY_FACTOR):
+    likely = math.exp(-mass * likely_corrector)
+    for factor, robust in itertools.product((1.0, RETRY_FACTOR), (True, False)):
         allowed = factor * tolerance
-        path, transmittance = _consensus(areas, allowed, path_limits, transmittances)
+        if robust:
+            path, transmittance = _consensus(areas, allowed, path_limits, transmittances)
+        else:  # areas that scatter widely but evenly have no core to start from
+            path, transmittance = _line(areas, likely, transmittances[0])
         used = np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
         for _ in range(_ROUNDS):
             if used.sum() < 2:
                 break
-            path, transmittance = _line(areas.take(used), math.exp(-mass * likely_corrector), transmittances[0])
+            path, transmittance = _line(areas.take(used), likely, transmittances[0])
             before, used = used, np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
             if np.array_equal(before, used):
                 break

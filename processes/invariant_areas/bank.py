@@ -64,7 +64,7 @@ class BankBuilder:
     def _part(self, window: Window, cell: Window) -> Arrays:
         names = list(self.max_deviation)
         moments, imaged = RunningMoments(len(names), window.shape), np.zeros(window.shape, np.int32)
-        terrain = self.dem and (_held(self.dem, window.grown(SHADOW_HALO)), compass_of(self.dem.scene.grid.crop(cell)))
+        terrain = self.dem and (_held(self.dem, cell.grown(SHADOW_HALO)), compass_of(self.dem.scene.grid.crop(cell)))
         for scene, suns in self.dates:
             look = self.limits.look(scene, window)
             good = look.good
