@@ -70,8 +70,11 @@ def fit_areas(
         for _ in range(_ROUNDS):
             if used.sum() < 2:
                 break
-            path, transmittance = _line(areas.take(used), likely, transmittances[0])
-            before, used = used, np.abs(areas.reflectance(path, transmittance) - areas.reference) <= allowed
+            refit = _line(areas.take(used), likely, transmittances[0])
+            within = np.abs(areas.reflectance(*refit) - areas.reference) <= allowed
+            if within.sum() < needed <= used.sum() and not robust:
+                break  # trimming an even scatter again and again slides to one side of it
+            (path, transmittance), before, used = refit, used, within
             if np.array_equal(before, used):
                 break
         if used.sum() >= needed:
