@@ -22,12 +22,10 @@ def site(tmp_path_factory):
 def test_thirty_scenes_are_as_stable_as_the_papers(site):
     place, run, bank = site
     scenes = [place.landsat(number, cloud)[0] for number, cloud in enumerate(0.6 * np.linspace(0, 1, 30) ** 2)]
-    options = {"holdout": 0.3}
-    series = run("normalize-series", scenes=scenes, method="pia-correct", dem=place.dem, pias=bank, options=options)
-    items = series["items"]["features"]
+    items = [run("pia-correct", scene=scene, dem=place.dem, pias=bank, holdout=0.3)["item"] for scene in scenes]
     documents = [json.loads(Path(item["assets"]["pias"]["href"]).read_text()) for item in items]
     deviation, areas = deviation_about_median(documents)
-    assert len(items) == 30 and areas >= 10
+    assert areas >= 10
     assert deviation.max() <= 0.0104  # the mean of the paper's table 7
 
 
