@@ -5,6 +5,7 @@
 The real scene has no MODIS: USGS's surface reflectance of the same day, averaged to 480 m, stands in for it.
 """
 
+import argparse
 import json
 import os
 import tempfile
@@ -65,6 +66,10 @@ def real_scene(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for job in (real_scene, *(partial(series, seed=s, flagged=f) for s, f in ((0, True), (1, True), (0, False)))):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=0, help="another landscape and other dates")
+    parser.add_argument("--unflagged", action="store_true", help="leave cloud out of the quality bands")
+    given = parser.parse_args()
+    for job in (real_scene, partial(series, seed=given.seed, flagged=not given.unflagged)):
         with tempfile.TemporaryDirectory() as scratch:
             job(Path(scratch))

@@ -22,7 +22,10 @@ COARSE = (np.array([0.07, 0.09, 0.1, 0.3, 0.22, 0.14])[:, None, None] * _CELLS).
 TRUTH = COARSE.repeat(8, axis=1).repeat(8, axis=2)
 # Equation 4 of Pons et al. 2014, and equation 5, for red and the (first) near infrared.
 TM = [(0.329870334052, -0.000117419948, 1.7625e-8, -0.91e-12), (0.240047724024, -0.000096115185, 1.4375e-8, -0.73e-12)]
-MSS = [(0.338446985809, -0.000119629348, 1.7951e-8, -0.9266e-12), (0.308032298646, -0.000111491404, 1.6392e-8, -0.8353e-12)]
+MSS = [
+    (0.338446985809, -0.000119629348, 1.7951e-8, -0.9266e-12),
+    (0.308032298646, -0.000111491404, 1.6392e-8, -0.8353e-12),
+]
 PATH, C = (8.0, 3.0), (0.03, -0.02)
 DISTANCE_AU = 1.0167  # 4 July
 
@@ -34,15 +37,15 @@ def plant(run, tmp_path):
     bank = run("pia-extract", scenes=[modis], min_dates=1)["item"]
     dem = write_raster(tmp_path / "dem.tif", HEIGHTS)
 
-    def go(sensor=("landsat-5", "tm"), names=("red", "nir"), *, table=TM, truth=TRUTH[2:4], path=PATH, c=C):
+    def go(sensor=("landsat-5", "tm"), names=("red", "nir"), *, table=TM, truth=TRUTH[2:4], path=PATH, c=C, year=1995):
         radiance = []
         for name, rho, polynomial, la, corrector in zip(names, truth, table, path, c, strict=True):
             depth = np.polynomial.polynomial.polyval(HEIGHTS, polynomial) + corrector
             both_ways = np.exp(-depth / np.cos(SUN_ZENITH)) * np.exp(-depth)
             esun = find_sensor(*sensor).band(name).esun
             radiance.append(la + rho * COS_I * esun * both_ways / (np.pi * DISTANCE_AU**2))
-        raw = write_raster(tmp_path / "scene.tif", np.rint(100 * np.array(radiance)).astype(np.uint16))
-        known = {"platform": sensor[0], "instrument": sensor[1], "datetime": "1995-07-04T16:00:00Z"}
+        raw = write_raster(tmp_path / f"{year}.tif", np.rint(100 * np.array(radiance)).astype(np.uint16))
+        known = {"platform": sensor[0], "instrument": sensor[1], "datetime": f"{year}-07-04T16:00:00Z"}
         known |= {"radiance_gain": [0.01] * len(names), "radiance_bias": [0] * len(names), "band_names": list(names)}
         scene = run("ingest", scene=raw, sun_elevation=55, sun_azimuth=180, **known)["item"]["id"]
         return {"scene": scene, "dem": dem, "pias": bank}
@@ -113,7 +116,9 @@ def test_the_retry_is_recorded_and_then_the_scene_is_refused(run, plant):
 def test_the_range_checks(run, plant):
     inputs = plant(path=(15.0, 3.0))  # red's range ends at 12.2
     assert "outside-paper-range" in warning_codes(run("pia-correct", **inputs))
-    assert "outside-paper-range" not in warning_codes(run("pia-correct", **inputs, path_radiance_range={"red": [3, 20]}))
+    assert "outside-paper-range" not in warning_codes(
+        run("pia-correct", **inputs, path_radiance_range={"red": [3, 20]})
+    )
     for strict in ({"strict_ranges": True}, {"path_radiance_range": {"red": [3, 14]}}):
         with pytest.raises(InputError, match="path radiance of red is 15, outside its range"):
             run("pia-correct", **inputs, **strict)
@@ -155,3 +160,15 @@ def test_pons_with_a_dark_object_and_one_optical_depth(run, plant, validate_item
     validate_item(item)
     standard = run("pons", **inputs)["report"]["bands"]["red"]["optical_depth"]
     assert standard == pytest.approx(np.polynomial.polynomial.polyval(680, TM[0]))
+
+
+def test_a_series_in_one_job_and_its_stability_on_the_held_out_areas(run, plant):
+    dates = [
+        plant(path=path, c=c, year=1995 + n) for n, (path, c) in enumerate([(PATH, C), ((5, 2), (0, 0)), ((11, 4), C)])
+    ]
+    given = {"dem": dates[0]["dem"], "pias": dates[0]["pias"], "options": {"holdout": 0.3}}
+    series = run("normalize-series", scenes=[date["scene"] for date in dates], method="pia-correct", **given)["items"]
+    assert len(series["features"]) == 3
+    for item in series["features"]:
+        assert values(item, "red") == pytest.approx(TRUTH[2], abs=3e-4)
+    assert "pia-correct kept out of its fit" in json.dumps(run("series-stability", scenes=series)["report"])
