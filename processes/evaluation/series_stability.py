@@ -65,10 +65,12 @@ def _held_out_areas(context: Context, scenes: Sequence[Scene], names: list[str])
         assets = (context.job.find_item(str(scene.item_id)) or {}).get("assets", {})
         if "pias" not in assets:
             return None
-        areas = json.loads(context.job.access.read_bytes(context.job.locate(assets["pias"])["href"]))["areas"]
-        kept = [area for area in areas if area["held_out"]]
+        listed = json.loads(context.job.access.read_bytes(context.job.locate(assets["pias"])["href"]))
+        kept = [area for area in listed["areas"] if area["held_out"]]
+        # An id means one place only within its bank of areas.
+        keys = [f"{listed.get('bank')}/{area['id']}" for area in kept]
         rows = [[(area["reflectance"] or {}).get(name) for name in names] for area in kept]
-        dates.append(([area["id"] for area in kept], np.array(rows, np.float32).reshape(-1, len(names))))
+        dates.append((keys, np.array(rows, np.float32).reshape(-1, len(names))))
     places = {key: place for place, key in enumerate(dict.fromkeys(key for keys, _ in dates for key in keys))}
     values = np.full((len(dates), len(names), len(places)), np.nan, np.float32)
     for date, (keys, found) in zip(values, dates, strict=True):

@@ -17,10 +17,13 @@ from isolume.processes.normalization.series_collection import Existing, read_col
 from isolume.processes.normalization.series_members import Plan, method_inputs
 from isolume.processes.normalization.series_reference import choose_reference
 from isolume.processes.registry import all_processes
+from isolume.processes.terrain.dem import DemUnitInputs
 from isolume.stac.scene import Scene
 from isolume.stac.writing.items import slug
 
 DEFAULT_METHOD = "ridge"
+_HOLDOUT = 0.3
+"""The share of invariant areas that Pons et al. kept out of the fit, and that `series-stability` judges by."""
 _NO_CORRECTIONS = (Group.CHANGE, Group.CLASSIFICATION, Group.EVALUATION)
 
 
@@ -37,7 +40,7 @@ _KINDS = [{"type": "integer", "minimum": 0}, {"type": "string", "minLength": 1},
 _Reference = Annotated[Any, PlainValidator(_index_or_scene), WithJsonSchema({"oneOf": _KINDS, "x-kind": "scene"})]
 
 
-class NormalizeSeriesInputs(LinearInputs):
+class NormalizeSeriesInputs(LinearInputs, DemUnitInputs):
     scenes: SceneReferences = option(
         title="Scenes", description="Any number of scenes: a list, an ItemCollection or a STAC search."
     )
@@ -152,6 +155,8 @@ def make_plan(context: Context, inputs: NormalizeSeriesInputs, references: list[
     method = _method(inputs, existing)
     given = inputs.model_dump(exclude={"scenes", "method", "reference", "options", "strict"}, exclude_defaults=True)
     given |= inputs.options or {}
+    if method.id == "pia-correct":
+        given.setdefault("holdout", _HOLDOUT)
     if method.group is not Group.NORMALIZATION:
         plan = Plan(method, method_inputs(method, {"collection": f"series-{method.id}"} | given))
     else:

@@ -7,6 +7,7 @@ from affine import Affine
 
 from isolume.core.errors import InputError
 from tests.support.dates import features, plant_dates
+from tests.support.long_series import Place
 from tests.support.products import BANDS, TRANSFORM, textured_dn, values, warning_codes, write_raster, write_tm
 
 
@@ -97,3 +98,14 @@ def test_an_item_collection_comes_out_in_reflectance(run, tmp_path):
 def test_bad_input_fails_the_whole_call(run, tmp_path, inputs, message):
     with pytest.raises(InputError, match=message):
         run("normalize-series", scenes=small(tmp_path, 2).paths, **inputs)
+
+
+def test_pia_correct_holds_areas_out_for_series_stability(run, tmp_path):
+    """The limit is the paper's 1.04%. The simulation shares its physics with the method."""
+    place = Place(tmp_path, size=270)
+    bank = run("pia-extract", scenes=place.modis())["item"]["id"]
+    scenes = [place.landsat(number, cloud)[0] for number, cloud in enumerate([0, 0, 0.99, 0])]
+    results = run("normalize-series", scenes=scenes, method="pia-correct", dem=place.dem, pias=bank)
+    assert [entry["index"] for entry in results["report"]["skipped"]] == [2]
+    report = run("series-stability", scenes=results["items"])["report"]
+    assert "pia-correct kept out" in report["sources"]["sites"] and 0 < report["mad_percent"] < 1.04
