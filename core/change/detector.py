@@ -114,6 +114,26 @@ def fit_detector(before: np.ndarray, after: np.ndarray, names: Sequence[str] | N
     return Detector(mad, centre[:, None].astype(np.float32), axes, noise, limits, lines, correlations)
 
 
+def plain_detector(before: np.ndarray, after: np.ndarray) -> Detector:
+    """For a sample too small or too uniform to fit: it judges each band's difference against the median one."""
+    bands, both = len(before), np.vstack([before, after])
+    shift = np.median(after - before, axis=1)
+    scatter = 1.4826 * np.median(np.abs(after - before - shift[:, None]), axis=1)
+    spread = np.maximum(np.maximum(before.std(axis=1), after.std(axis=1)), 1e-6 * np.abs(both).max() + 1e-12)
+    noise = np.maximum(scatter, LEAST_VARIATION * spread)
+    mad = MadModel(np.diag(1 / noise), np.diag(1 / noise), -shift / noise, np.ones(bands), 0, True)
+    middle = np.median(before, axis=1)
+    return Detector(
+        mad,
+        np.concatenate([middle, middle + shift])[:, None].astype(np.float32),
+        np.array([np.diag(1 / spread)] * 2, np.float32),
+        (noise / spread)[:, None].astype(np.float32),
+        np.tile([-np.inf, np.inf], (2 * bands, 1)),
+        [Linear(1.0, -float(offset)) for offset in shift],
+        np.ones(bands),
+    )
+
+
 def in_context(magnitude: np.ndarray, usable: np.ndarray, threshold: float) -> np.ndarray:
     """The magnitude averaged with its usable neighbours, so that faint patches stay and lone noise goes.
 

@@ -11,13 +11,14 @@ from isolume.core.errors import InvalidParameterError
 from isolume.core.indices.spectral import INDICES
 from isolume.core.radiometry.quantity import Quantity
 from isolume.processes.alignment import calibrate_all, open_pair
-from isolume.processes.change.ground import SAMPLE_SIZE, Ground, survey
+from isolume.processes.change.fill import sample_pair
+from isolume.processes.change.ground import Ground, survey_any
 from isolume.processes.change.options import ThresholdInputs
 from isolume.processes.context import Context, naming
 from isolume.processes.inputs import Names, option
 from isolume.processes.normalization.ordinal import rank_scenes
 from isolume.processes.preparation.indices import index_scene
-from isolume.processes.reductions import Sample, sample
+from isolume.processes.reductions import Sample
 from isolume.stac.scene import Scene
 
 _NEGLIGIBLE = 0.02
@@ -68,11 +69,11 @@ def open_compared(context: Context, inputs: ComparedInputs, *, offset_matters: b
     report: dict[str, Any] = {}
     both = None
     if inputs.normalize:
-        ground = survey(pair[0].names, sample(context, pair, "Sampling both dates", SAMPLE_SIZE))
+        pair, old = sample_pair(context, pair)
+        ground = survey_any(pair[0].names, old)
         report["normalization"] = ground.describe_lines()
         pair = [pair[0], pair[1].rescale(ground.lines, pair[0].quantity)]
         if not inputs.index:
-            old = ground.sample
             after = np.array([line(band) for line, band in zip(ground.lines.values(), old.values[1], strict=True)])
             both = Sample([old.values[0], after], old.rows, old.cols, old.coverage)
     if inputs.index:
@@ -82,7 +83,9 @@ def open_compared(context: Context, inputs: ComparedInputs, *, offset_matters: b
             pair = [index_scene(context, scene, inputs.index) for scene in pair]
     if inputs.ranks:
         pair = rank_scenes(context, pair)
-    ground = survey(pair[0].names, both or sample(context, pair, "Sampling both dates", SAMPLE_SIZE))
+    if both is None:
+        pair, both = sample_pair(context, pair)
+    ground = survey_any(pair[0].names, both)
     if not (inputs.normalize or inputs.ranks):
         _check_scales(context, pair, ground, offset_matters)
     return Compared(pair, ground, report | {"quantity": pair[0].quantity.value})

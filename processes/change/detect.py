@@ -12,7 +12,8 @@ from isolume.core.errors import NoValidPixelsError
 from isolume.core.quality import Quality
 from isolume.processes.alignment import calibrate_all, open_pair
 from isolume.processes.change.clouds import find_clouds, warn_of_doubts
-from isolume.processes.change.ground import SAMPLE_SIZE, Ground, subset, survey
+from isolume.processes.change.fill import sample_pair
+from isolume.processes.change.ground import Ground, subset, survey
 from isolume.processes.change.irmad import describe_model
 from isolume.processes.change.maps import EXAMPLE, MAGNITUDE, Measure, rounded, write_change_map
 from isolume.processes.change.options import ChangeMapInputs
@@ -22,7 +23,7 @@ from isolume.processes.inputs import option
 from isolume.processes.plots import Plot, density_plot
 from isolume.processes.preparation.registration import check_registration
 from isolume.processes.products import Arrays
-from isolume.processes.reductions import Coverage, sample
+from isolume.processes.reductions import Coverage
 from isolume.processes.terrain.correction import correct_terrain
 from isolume.processes.terrain.dem import DemReference
 from isolume.stac.grid import Window
@@ -62,7 +63,8 @@ def detect_change(inputs: DetectChangeInputs, context: Context) -> Results:
     elif inputs.mask is None:
         # A bright new roof often saturates, and the detector can take a clipped value as a lower bound.
         pair = [replace(scene, excluded=scene.excluded & ~Quality.SATURATED) for scene in pair]
-    ground = survey(pair[0].names, sample(context, pair, "Sampling both dates", SAMPLE_SIZE))
+    pair, both = sample_pair(context, pair)
+    ground = survey(pair[0].names, both)
     pair, ground, details["clouds"] = _clear(context, pair, ground, choices)
 
     names = [ground.names[band] for band in ground.kept]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import Detector, fit_detector, unfit_bands
+from isolume.core.change.detector import Detector, fit_detector, plain_detector, unfit_bands
 from isolume.core.change.thresholds import chi_threshold, discoveries
 from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.linear import Linear
@@ -51,6 +51,7 @@ class Ground:
     def lines(self) -> dict[str, Linear]:
         """From the later date to the earlier, matching the mean and deviation of stable ground."""
         fitted = self.stable & ~self.sample.held_out()
+        fitted = fitted if fitted.any() else self.stable
         lines = {}
         for name, x, y in zip(
             self.names, *(values[:, fitted].astype(float) for values in self.sample.values), strict=True
@@ -108,6 +109,14 @@ def survey(names: Sequence[str], both: Sample) -> Ground:
         raise AssumptionError("every band is constant on one of the dates, so there is nothing to compare.")
     before, after = (values[kept] for values in both.values)
     return Ground(names, both, kept, fit_detector(before, after, [names[band] for band in kept]))
+
+
+def survey_any(names: Sequence[str], both: Sample) -> Ground:
+    """For plain subtraction, which must also work where no model can be fitted."""
+    try:
+        return survey(names, both)
+    except (AssumptionError, NoValidPixelsError):
+        return Ground(names, both, list(range(len(names))), plain_detector(*both.values))
 
 
 def subset(both: Sample, chosen: np.ndarray) -> Sample:

@@ -10,14 +10,14 @@ from isolume.core.change.mad import MadModel, fit_irmad
 from isolume.core.change.strips import map_strips, squared_length
 from isolume.core.change.thresholds import chi_threshold
 from isolume.processes.alignment import open_pair
-from isolume.processes.change.ground import SAMPLE_SIZE, survey
+from isolume.processes.change.fill import sample_pair
+from isolume.processes.change.ground import survey
 from isolume.processes.change.maps import EXAMPLE, Measure, pixelwise, rounded
 from isolume.processes.change.options import ThresholdInputs
 from isolume.processes.change.thresholds import choose_threshold, write_thresholded
 from isolume.processes.context import Context
 from isolume.processes.declaration import Group, Results, process
 from isolume.processes.inputs import option
-from isolume.processes.reductions import sample
 
 
 class IrmadChangeInputs(ThresholdInputs):
@@ -40,8 +40,7 @@ def irmad_change(inputs: IrmadChangeInputs, context: Context) -> Results:
 
     The magnitude is the root of χ². No gain or offset of either date affects it, so the scenes need no correction.
     """
-    pair = open_pair(context, inputs)
-    both = sample(context, pair, "Sampling both dates", SAMPLE_SIZE)
+    pair, both = sample_pair(context, open_pair(context, inputs))
     before, after = (thinned(values) for values in both.values)
     model = fit_irmad(before, after, names=pair[0].names, max_iterations=inputs.max_iterations)
     weights = np.hstack([model.before_weights, -model.after_weights])

@@ -9,7 +9,8 @@ from isolume.core.change.pca import fit_components
 from isolume.core.change.strips import map_strips, squared_length
 from isolume.core.errors import AssumptionError, InvalidParameterError
 from isolume.processes.alignment import open_pair
-from isolume.processes.change.ground import SAMPLE_SIZE, survey
+from isolume.processes.change.fill import sample_pair
+from isolume.processes.change.ground import survey
 from isolume.processes.change.maps import EXAMPLE, Measure, pixelwise, rounded
 from isolume.processes.change.options import ThresholdInputs
 from isolume.processes.change.thresholds import choose_threshold, write_thresholded
@@ -17,7 +18,6 @@ from isolume.processes.context import Context
 from isolume.processes.declaration import Group, Results, process
 from isolume.processes.inputs import as_list, as_names, option
 from isolume.processes.plots import matrix_plot
-from isolume.processes.reductions import sample
 from isolume.stac.writing.layer import Layer
 
 _QUIETEST = 1e-3
@@ -48,8 +48,8 @@ def pca_change(inputs: PcaChangeInputs, context: Context) -> Results:
     The components of change are written in standard deviations of unchanged ground, and the magnitude is their
     length. No gain or offset of either date affects it, so the scenes need no correction.
     """
-    pair = open_pair(context, inputs)
-    names, both = pair[0].names, sample(context, pair, "Sampling both dates", SAMPLE_SIZE)
+    pair, both = sample_pair(context, open_pair(context, inputs))
+    names = pair[0].names
     ground, stacked = survey(names, both), np.vstack(both.values)
     fitted = stacked if inputs.fit_on == "all" else stacked[:, ground.stable]
     if constant := [name for name, values in zip(2 * names, fitted, strict=True) if not np.ptp(values)]:

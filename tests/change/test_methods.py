@@ -161,3 +161,20 @@ def test_no_split_has_fewer_errors(pixels):
 def test_the_fitted_noise_level_is_that_of_chi():
     lengths = 3 * stats.chi(4).rvs(200_000, random_state=0)
     assert fitted_chi_threshold(lengths, 0.001) == pytest.approx(3 * stats.chi(4).isf(0.001), rel=0.01)
+
+
+@pytest.mark.parametrize("process", ["difference", "cva"])
+def test_subtraction_works_where_no_model_can_be_fitted(run, tmp_path, process):
+    before = np.full((3, 8, 8), 50, "uint8")
+    after = before.copy()
+    after[:, 2:4, 2:5] = 90
+    assert run(process, **write_pair(tmp_path, before, after))["report"]["changed_pixels"] == 6
+
+
+@pytest.mark.parametrize("process", ["difference", "detect-change"])
+def test_undeclared_fill_is_not_change(run, tmp_path, process):
+    before, after = textured_dn(), textured_dn()
+    after[:, 70:] = 0
+    results = run(process, **write_pair(tmp_path, before, after))
+    assert (results["report"]["changed_pixels"], results["report"]["compared_pixels"]) == (0, 70 * 110)
+    assert warning_codes(results) == {"undeclared-fill"}
