@@ -92,7 +92,7 @@ class Context:
         if options.mask is None:
             return scene
         with naming("mask"):
-            return apply_mask(scene, options.mask, self.job.access, lambda mask: self.open_raster(mask, "mask"))
+            return apply_mask(self, scene, options.mask)
 
     def _complete(self, scene: Scene) -> Scene:
         """One main band missing looks like a broken download; several, like a choice."""
@@ -135,7 +135,7 @@ class Context:
         """One pass that writes a product, cropped to the `aoi`, as a staged item."""
         options = self.inputs if isinstance(self.inputs, WritingInputs) else WritingInputs()
         with naming("aoi"):
-            crop = crop_to(options.aoi, product.grid, self.job.access)
+            crop = crop_to(self, options.aoi, product.grid)
         item_id = self.job.new_item_id(product.metadata.name, self.process.id)
         item = new_item(
             item_id, options.collection or self.process.id, product.grid.crop(crop.window), product.metadata

@@ -1,24 +1,25 @@
 """The `mask` and `aoi` inputs."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 
 from isolume.core.errors import InvalidParameterError, NoOverlapError
 from isolume.core.quality import Quality, flag_where
-from isolume.stac.access import Access
 from isolume.stac.grid import WGS84, Grid, Window
 from isolume.stac.scene import Scene
 from isolume.stac.vectors import Features, is_vector, rasterize, read_features
 
+if TYPE_CHECKING:
+    from isolume.processes.context import Context
+
 _FLAGS = {str(flag.name).lower().replace("_", "-"): flag for flag in Quality if flag is not Quality.MASKED}
 
 
-def apply_mask(scene: Scene, mask: Any, access: Access, open_raster: Callable[[Any], Scene]) -> Scene:
+def apply_mask(context: "Context", scene: Scene, mask: Any) -> Scene:
     """The scene with `mask` kept out of its statistics."""
     words = mask.split(",") if isinstance(mask, str) else mask
     if isinstance(mask, list) or (isinstance(mask, str) and {*words} <= {*_FLAGS, "none"}):
@@ -26,13 +27,13 @@ def apply_mask(scene: Scene, mask: Any, access: Access, open_raster: Callable[[A
             raise InvalidParameterError(f"{min(unknown)!r} is not a flag; the flags are {', '.join(_FLAGS)}")
         return replace(scene, excluded=Quality(sum({_FLAGS.get(word, 0) for word in words})))
 
-    if is_vector(mask, access):
-        shapes = read_features(mask, access).in_pixels(scene.grid)
+    if is_vector(mask, context.job.access):
+        shapes = _features(context, mask).in_pixels(scene.grid)
         if not shapely.intersects(shapes, shapely.box(0, 0, scene.grid.width, scene.grid.height)).any():
             raise NoOverlapError(f"no polygon lies on {scene.metadata.name}, which is {scene.grid.place()}.")
         return scene.flag(lambda window, _: flag_where(rasterize(shapes, window) > 0, Quality.MASKED))
 
-    raster = open_raster(mask)
+    raster = context.open_raster(mask, "mask")
     scene.grid.overlap(raster.grid)
     placed = raster.select(raster.names[:1]).on_grid(scene.grid, "nearest")
     return scene.flag(lambda window, _: flag_where(np.abs(placed.read(window).values[0]) > 0, Quality.MASKED))
@@ -49,11 +50,11 @@ class Crop:
         return None if self.shapes is None else rasterize(self.shapes, window) == 0
 
 
-def crop_to(aoi: Any, grid: Grid, access: Access) -> Crop:
+def crop_to(context: "Context", aoi: Any, grid: Grid) -> Crop:
     """A bbox gives a full rectangle; polygons also blank what lies outside them."""
     if aoi is None:
         return Crop(grid.window)
-    features = _bbox_features(aoi) if isinstance(aoi, list) else read_features(aoi, access)
+    features = _bbox_features(aoi) if isinstance(aoi, list) else _features(context, aoi)
     if features.crs == WGS84 and grid.crs is not None:
         features = _near(features, grid)
     shapes = [shape for shape in features.in_pixels(grid) if not shape.is_empty]
@@ -67,6 +68,12 @@ def crop_to(aoi: Any, grid: Grid, access: Access) -> Crop:
             f"it does not overlap the scene, which is {grid.place()}. Coordinates are longitude, then latitude."
         )
     return Crop(window, None if isinstance(aoi, list) else shapes)
+
+
+def _features(context: "Context", reference: Any) -> Features:
+    features = read_features(reference, context.job.access)
+    context.note(*features.notices)
+    return features
 
 
 def _bbox_features(bbox: list[float]) -> Features:

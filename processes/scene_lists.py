@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlsplit
 from isolume.core.errors import InputError, InvalidParameterError
 from isolume.processes.job import Job
 from isolume.processes.own_search import search_catalogue
-from isolume.processes.sources import _item_named, href_of, locate
+from isolume.processes.sources import href_of, item_named, locate
 from isolume.processes.workflows import is_nested, nested_scenes
 from isolume.stac.access import is_url, public_href
 from isolume.stac.readers import read_json
@@ -50,7 +50,7 @@ def _expand(context: "Context", reference: Any, most: int) -> list[Any]:
 
 
 def _document_at(job: Job, href: str) -> tuple[Any, str | None]:
-    if _item_named(job, href):
+    if item_named(job, href):
         return None, None
     try:
         href = locate(job, href)

@@ -29,7 +29,7 @@ _OUR_URL = re.compile(r"/stac/collections/[^/]+/items/(?P<item>[^/]+)$|/assets/(
 def resolve_scene(job: Job, reference: Any) -> Scene:
     """Open a path, URL, item id or inline item. What is not in the catalogue yet is staged for it."""
     href = href_of(reference)
-    if href is not None and (known := _item_named(job, href)):
+    if href is not None and (known := item_named(job, href)):
         return _open_known(job, known)
     href = href and locate(job, href)
     document = reference if href is None else read_json(href, job.access)
@@ -43,7 +43,7 @@ def resolve_scene(job: Job, reference: Any) -> Scene:
 
 def locate(job: Job, href: str) -> str:
     """A path or URL as the job can read it."""
-    href = _own_asset(job, href)
+    href = own_asset(job, href)
     if not is_url(href) and "/" not in href and not os.path.exists(os.path.expanduser(href)):
         raise UnreadableProductError(f"there is no catalogue item, file or folder {href[:200]!r}.")
     return job.access.absolute(href)
@@ -59,7 +59,7 @@ def href_of(reference: Any) -> str | None:
     return href
 
 
-def _item_named(job: Job, href: str) -> Item | None:
+def item_named(job: Job, href: str) -> Item | None:
     """The item with this id, or at this URL of our own server."""
     if not is_url(href):
         return job.find_item(href) if "/" not in href else None
@@ -70,7 +70,7 @@ def _item_named(job: Job, href: str) -> Item | None:
     return item if item and (is_here or "isolume:format" in item["properties"]) else None
 
 
-def _own_asset(job: Job, href: str) -> str:
+def own_asset(job: Job, href: str) -> str:
     """The file behind a URL of our own assets, or else `href`."""
     found = _OUR_URL.search(public_href(href)) if is_url(href) else None
     if found and found["owner"] and job.find_item(found["owner"]):

@@ -80,7 +80,9 @@ class S3Storage(Storage):
 
     @property
     def hosts(self) -> tuple[str, ...]:
-        return (urlsplit(self.readable("any", "file")).netloc,)
+        from isolume.stac.access.hosts import UNSIGNED  # slow, and the command line imports this module
+
+        return (UNSIGNED + urlsplit(self.readable("any", "file")).netloc,)
 
     @property
     def locator(self) -> Locator:

@@ -3,13 +3,13 @@
 from typing import Any
 
 from isolume.processes.context import Context
-from isolume.processes.sources import _item_named, _own_asset
+from isolume.processes.sources import item_named, own_asset
 from isolume.stac.access import is_url
 
 
 def own_item(context: Context, href: str) -> dict[str, Any] | None:
     """The item with this id or URL, with hrefs that the job can read."""
-    item = _item_named(context.job, href)
+    item = item_named(context.job, href)
     return item and context.job.locate(item)
 
 
@@ -18,4 +18,4 @@ def local_form(context: Context, reference: Any) -> Any:
     if isinstance(reference, dict) and isinstance(reference.get("href"), str):
         return {**reference, "href": local_form(context, reference["href"])}
     is_href = isinstance(reference, str) and "\n" not in reference and is_url(reference)
-    return _own_asset(context.job, reference) if is_href else reference
+    return own_asset(context.job, reference) if is_href else reference

@@ -87,7 +87,7 @@ def pia_extract(inputs: ExtractInputs, context: Context) -> Results:
     _require_dates(dates, inputs.min_dates)
     grid = align_archive(dates)
     with naming("aoi"):
-        region = crop_to(inputs.aoi, grid, context.job.access).window
+        region = crop_to(context, inputs.aoi, grid).window
     first = kept(dates)[0][1]
     limits = by_band(inputs.max_deviation, {n: TM_BANDS[n].max_deviation for n in first.names}, "max_deviation")
     if not all(0 < limit < 1 for limit in limits.values()):

@@ -64,7 +64,7 @@ def _histogram(axes: Any, plot: Plot) -> None:
     axes.set(ylabel="pixels", yscale="symlog")
     axes.set_yticks(ticks := 10 ** np.arange(len(str(int(max(plot["counts"]))))), [f"{tick:,}" for tick in ticks])
     for index, (name, value) in enumerate(plot["marks"].items()):
-        axes.axvline(value, color=_COLOURS[(index + 1) % 7], linestyle=_DASHES[index % 4], label=f"{name}: {value:.4g}")
+        axes.axvline(value, color=_COLOURS[(index + 1) % 7], linestyle=_DASHES[index % 4], label=f"{name}: {value:.5g}")
 
 
 def _density(axes: Any, plot: Plot) -> None:

@@ -58,9 +58,18 @@ def outline(value: Any, units: Mapping[str, Any]) -> dict[str, Any]:
     rows = [(name, _flattened(entry)) for name, entry in entries if isinstance(entry, dict)]
     if len(rows) == len(entries) and rows and all(_is_cell(cell) for _, row in rows for cell in row.values()):
         columns = list(dict.fromkeys(key for _, row in rows for key in row))
+        # Words that every row repeats, such as a source, are said once.
+        first = rows[0][1]
+        same = {key: first.get(key) for key in columns if all(row.get(key) == first.get(key) for _, row in rows)}
+        facts = {key: text for key, text in same.items() if isinstance(text, str) and len(rows) > 1}
+        columns = [key for key in columns if key not in facts and same.get(key, True) is not None]
         table = [["", *(_label(key, units) for key in columns)]]
         table += [[name, *(text_of(row.get(key)) for key in columns)] for name, row in rows]
-        return {"table": list(zip(*table, strict=True)) if len(columns) > 8 >= len(rows) else table, "more": more}
+        return {
+            "table": list(zip(*table, strict=True)) if len(columns) > 8 >= len(rows) else table,
+            "facts": [(_label(key, units), text) for key, text in facts.items()],
+            "more": more,
+        }
     return {
         "facts": [
             (_label(name, units), text_of(entry)) for name, entry in entries if _is_cell(entry) and entry is not None
@@ -87,7 +96,7 @@ def _is_cell(value: Any) -> bool:
 
 def _label(key: str, units: Mapping[str, Any]) -> str:
     label = key.replace("_km2", " (km²)").replace("_", " ")
-    return f"{label} ({units[key]})" if isinstance(units.get(key), str) and "_km2" not in key else label
+    return f"{label} ({units[key]})" if units.get(key, "1") != "1" and "_km2" not in key else label
 
 
 def text_of(value: Any) -> str:

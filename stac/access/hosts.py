@@ -9,6 +9,9 @@ from isolume.core.errors import AccessDeniedError, UnreadableProductError
 
 _NAT64 = ipaddress.ip_network("64:ff9b::/96")
 
+UNSIGNED = "unsigned:"
+"""Before an allowed host: it may be contacted, but the server's credentials are not lent to requests for it."""
+
 
 def is_public_address(address: str) -> bool:
     """False for private, loopback, link-local, multicast and reserved addresses, also when wrapped in IPv6."""
@@ -33,7 +36,7 @@ def check_host(host: str, port: int, allowed: Sequence[str]) -> list[str]:
 
     Connecting to these, and not to the name, leaves no second look-up that could answer differently.
     """
-    if is_named(host, port, allowed):
+    if is_named(host, port, [entry.removeprefix(UNSIGNED) for entry in allowed]):
         return [host]
     try:
         addresses = [str(entry[4][0]) for entry in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)]

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 import rasterio
 
-from isolume.core.errors import UnavailableError
+from isolume.core.errors import InputError, UnavailableError
 from isolume.processes.execution import execute
 from isolume.processes.settings import Settings
-from tests.support.products import BIAS, GAIN, textured_dn, write_tm
+from tests.support.products import BIAS, GAIN, textured_dn, write_raster, write_tm
 from tests.support.server import ISOLUME, environment, running_server, wait_for
 from tests.support.services import running_s3
 
@@ -53,6 +53,15 @@ def test_a_failure_after_the_upload_empties_the_bucket(tmp_path, bucket):
     with pytest.raises(OSError, match="lost"):
         execute("dos1", {"scene": write_tm(tmp_path / "tm")}, settings=settings, trusted=True, on_publish=fail)
     assert bucket[1]() == []
+
+
+def test_a_request_cannot_borrow_the_storages_credentials(tmp_path, s3, bucket):
+    s3[1].create_bucket(Bucket="private")
+    s3[1].upload_file(str(write_raster(tmp_path / "a.tif", textured_dn())), "private", "a.tif")
+    inputs, settings = {"scene": "s3://private/a.tif"}, Settings(data_dir=tmp_path / "data")
+    assert execute("ingest", inputs, settings=settings, trusted=True)["item"]
+    with pytest.raises(InputError, match="403"):
+        execute("ingest", inputs, settings=settings)
 
 
 def test_a_missing_bucket_is_named(run, tmp_path, bucket, monkeypatch):
