@@ -14,14 +14,14 @@ from tests.support.long_series import Place, deviation_about_median
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    place = Place(tmp_path_factory.mktemp("series"), size=270)
+    place = Place(tmp_path_factory.mktemp("series"))
     run = partial(processes.run, data_dir=place.folder / "data")
     return place, run, run("pia-extract", scenes=place.modis())["item"]["id"]
 
 
-def test_thirty_scenes_are_as_stable_as_the_papers(site):
+def test_36_scenes_are_as_stable_as_the_papers(site):
     place, run, bank = site
-    scenes = [place.landsat(number, cloud)[0] for number, cloud in enumerate(0.6 * np.linspace(0, 1, 30) ** 2)]
+    scenes = [place.landsat(number, cloud)[0] for number, cloud in enumerate(0.6 * np.linspace(0, 1, 36) ** 2)]
     items = [run("pia-correct", scene=scene, dem=place.dem, pias=bank, holdout=0.3)["item"] for scene in scenes]
     documents = [json.loads(Path(item["assets"]["pias"]["href"]).read_text()) for item in items]
     deviation, areas = deviation_about_median(documents)

@@ -70,7 +70,11 @@ def test_a_walls_shadow_is_its_height_over_the_tangent_of_the_sun(illuminate, mo
     shadow = np.isin(stored(illuminate(100 + 400 * wall, 20, azimuth)["item"], "shadow"), (1, 2))
     length, middle = 400 / np.tan(np.radians(20)), np.hypot(EAST, NORTH) < 1500
     assert -sunward[shadow & middle].min() == pytest.approx(length, abs=30 * np.sqrt(2))  # a ray's longest step
-    assert shadow[middle & (sunward < -1) & (sunward > 45 - length)].all()
+    # The raster's wall is a staircase. A ray is wholly on it within one step, plus, where it passes between pixels,
+    # one pixel sideways; and a pixel lies up to half a pixel beside its ray.
+    slight, steep = sorted(np.abs([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]))
+    ragged = 30 / steep + (1.5 * 30 * slight if azimuth % 45 else 0)
+    assert shadow[middle & (sunward < -1) & (sunward > ragged - length)].all()
     assert not shadow[middle & (sunward > 45)].any()
 
 
