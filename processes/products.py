@@ -160,8 +160,11 @@ def write_rasters(job: Job, product: Product, item: Item, crop: Crop, compressio
         if not totals["valid"]:
             where = " inside the aoi" if crop != Crop(product.grid.window) else ""
             raise NoValidPixelsError(f"{product.metadata.name} has no valid pixels{where}: all are nodata.")
-        for key, writer in writers.items():
-            checksum = writer.finish({QUANTITY_TAG: product.metadata.quantity.value} if writer.layer.band else {})
+        tags = {QUANTITY_TAG: product.metadata.quantity.value}
+        checksums = list(
+            job.engine.threads.map(lambda each: each.finish(tags if each.layer.band else {}), writers.values())
+        )
+        for (key, writer), checksum in zip(writers.items(), checksums, strict=True):
             asset = raster_asset(writer.layer, asset_href(item["id"], writer.path.name))
             item["assets"][key] = asset | {"file:size": writer.path.stat().st_size, "file:checksum": checksum}
             if writer.layer.classes:

@@ -20,6 +20,8 @@ from isolume.stac.writing.layer import Layer
 from isolume.stac.writing.tiff import TILE
 
 PATCH = 2 * TILE
+# ISA-L's deflate is 1.5 to 5 times as fast as libdeflate's on images, for about 3% more bytes.
+_deflate = imagecodecs.isal_encode if imagecodecs.ISAL.available else imagecodecs.deflate_encode
 
 type TileIndex = tuple[int, int, int]
 """Level, tile row, tile column."""
@@ -66,7 +68,7 @@ def _encode_tile(stored: np.ndarray, layer: Layer, compression: str) -> bytes:
         np.subtract(stored[:, 1:], stored[:, :-1], out=tile[:, 1:])
     else:
         tile[:] = stored
-    encode = imagecodecs.zstd_encode if compression == "zstd" else imagecodecs.deflate_encode
+    encode = imagecodecs.zstd_encode if compression == "zstd" else _deflate
     return bytes(encode(tile, level=1))
 
 
