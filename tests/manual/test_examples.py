@@ -102,6 +102,7 @@ def test_the_commands_of_the_readme(folder, pair):
     assert agreement(change, pair) > 0.8
     assert "km² changed" in (folder / "change.html").read_text()
     assert list(folder.glob("isolume-data/assets/*_surface-reflectance_*/nir.tif"))
+    assert "Normalized 2 of 2" in printed
 
 
 def test_the_python_of_the_readme(folder, pair, monkeypatch):
