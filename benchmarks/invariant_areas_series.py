@@ -1,6 +1,6 @@
 """The stability of `pia-correct` on simulated series, and its error on a real scene. Run from the checkout:
 
-    PYTHONPATH=tests .venv/bin/python benchmarks/invariant_areas_series.py
+    .venv/bin/python -m benchmarks.invariant_areas_series
 
 The real scene has no MODIS: USGS's surface reflectance of the same day, averaged to 480 m, stands in for it.
 """
@@ -15,11 +15,11 @@ from pathlib import Path
 import numpy as np
 import rasterio
 from affine import Affine
-from support.long_series import Place, deviation_about_median
-from support.products import BANDS, values, write_raster
 
 from isolume.core.errors import InputError
 from isolume.processes import run
+from tests.support.long_series import Place, deviation_about_median
+from tests.support.products import BANDS, values, write_raster
 
 MENDOZA = Path(os.environ.get("ISOLUME_TEST_DATA", "../shared")).resolve() / "data/scenes/mendoza-oli-l1-l2"
 SCENES = 36

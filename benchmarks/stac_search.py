@@ -1,6 +1,6 @@
 """Times STAC searches over HTTP on a catalogue of 100,000 items of real size.
 
-    PYTHONPATH=tests python benchmarks/stac_search.py [--items N] [--data-dir DIR] [--database URL]
+    .venv/bin/python -m benchmarks.stac_search [--items N] [--data-dir DIR] [--database URL]
 
 A data directory or database that is already filled is used again.
 """
@@ -15,13 +15,13 @@ from pathlib import Path
 
 import numpy as np
 from sqlalchemy import text
-from support.products import write_tm
-from support.server import running_server
 
 from isolume import processes
 from isolume.processes.settings import Settings
 from isolume.stac.catalogue import Catalogue, open_database
 from isolume.stac.catalogue.extents import format_time
+from tests.support.products import write_tm
+from tests.support.server import running_server
 
 START = datetime(1985, 1, 1, tzinfo=UTC)
 PLATFORMS = ["landsat-5", "landsat-7", "landsat-8", "landsat-9", "sentinel-2a"]

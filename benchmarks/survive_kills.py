@@ -1,6 +1,6 @@
 """Many clients run small jobs while workers and the server are killed; then status is timed under full load.
 
-    .venv/bin/python benchmarks/survive_kills.py [--jobs 1000] [--clients 32] [--kills 40] [--database URL]
+    .venv/bin/python -m benchmarks.survive_kills [--jobs 1000] [--clients 32] [--kills 40] [--database URL]
 
 It exits with 1 if a job was lost, failed or published twice, or a file was left. The database must be empty.
 """
@@ -26,10 +26,8 @@ from sqlalchemy import select
 from isolume.server.jobs.listing import count_by_status
 from isolume.stac.catalogue import Database
 from isolume.stac.catalogue.tables import items, jobs
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.products import textured_dn, write_tm
-from support.server import running_server, wait_for
+from tests.support.products import textured_dn, write_tm
+from tests.support.server import running_server, wait_for
 
 WORKERS = 2
 

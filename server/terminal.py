@@ -1,6 +1,9 @@
 """Progress and results, for a person at a terminal."""
 
+import csv
+import io
 import posixpath
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -9,6 +12,9 @@ from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
+
+_MOST_ITEMS = 10
+_PLAIN = (None, "1", "reflectance")
 
 
 def plain_console(*, stderr: bool = False) -> Console:
@@ -38,18 +44,23 @@ def progress_bar(*, quiet: bool = False) -> Iterator[Callable[[float, str], None
         yield progress
 
 
-def print_summary(results: Mapping[str, Any]) -> None:
-    """What was found, the coefficients, the warnings, and where the files are."""
+def print_summary(results: Mapping[str, Any], report_options: str | None = None) -> None:
+    """What was found, the warnings, the coefficients, and where the files are.
+
+    With `report_options`, it ends on the `isolume report` command that shows the result.
+    """
     console = plain_console()
     report = results.get("report") or {}
     if report.get("summary"):
         console.print(report["summary"], style="bold", soft_wrap=True)
-    if table := _band_table(report, console.width):
-        console.print(table)
     for warning in report.get("warnings", []):
         console.print(f"Warning ({warning['code']}): {warning['message']}", style="yellow", soft_wrap=True)
+    has_csv = isinstance(results.get("table"), str)
+    table = _csv_table(results["table"]) if has_csv else _band_table(report, console.width)
+    if table:
+        console.print(table)
     items = [results["item"]] if results.get("item") else (results.get("items") or {}).get("features", [])
-    for item in items:
+    for item in items[:_MOST_ITEMS]:
         console.print(f"\nItem {item['id']}", style="bold", soft_wrap=True)
         folders: dict[str, list[str]] = {}
         for asset in item["assets"].values():
@@ -57,9 +68,30 @@ def print_summary(results: Mapping[str, Any]) -> None:
             folders.setdefault(folder, []).append(name)
         for folder, names in folders.items():
             console.print(f"  {folder}/\n    {'  '.join(dict.fromkeys(names))}", soft_wrap=True)
-    if not items:  # there is no report file to point to, so nothing may be left out
-        shown = {key: value for key, value in report.items() if key not in ("summary", "warnings")}
+    if len(items) > _MOST_ITEMS:
+        console.print(f"\n{len(items) - _MOST_ITEMS} more items; --json lists them all.")
+    if items and report_options is not None:
+        console.print(f"\nTo look at it: isolume report {items[-1]['id']}{report_options}", soft_wrap=True)
+    if not items and table:
+        console.print("--json gives the whole report.")
+    elif not items:  # there is no report file to point to
+        shown = {key: value for key, value in report.items() if key not in ("summary", "warnings", "plots")}
         console.print_json(data={**results, "report": shown})
+
+
+def _csv_table(text: str) -> Table | None:
+    header, *rows = list(csv.reader(io.StringIO(text.removeprefix("\ufeff")))) or [[]]
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    shown = [index for index in range(len(header)) if any(row[index : index + 1] not in ([], [""]) for row in rows)]
+    for index in shown:
+        table.add_column(header[index].replace("_", " "), overflow="fold")
+    for row in rows:
+        table.add_row(*(_rounded(row[index]) if index < len(row) else "" for index in shown))
+    return table if shown else None
+
+
+def _rounded(cell: str) -> str:
+    return f"{float(cell):.5g}" if re.fullmatch(r"-?\d+\.\d{5,}(e-?\d+)?", cell) else cell
 
 
 def _band_table(report: Mapping[str, Any], width: int) -> Table | None:
@@ -79,7 +111,7 @@ def _band_table(report: Mapping[str, Any], width: int) -> Table | None:
     columns = [list(column) for column in zip(*rows, strict=True)]
     if sum(max(map(len, column)) + 2 for column in columns[1:]) + 16 > width and len(rows) < len(columns):
         rows = columns
-    legend = "; ".join(f"{name.replace('_', ' ')}: {units[name]}" for name in names if units.get(name))
+    legend = "; ".join(f"{name.replace('_', ' ')}: {units[name]}" for name in names if units.get(name) not in _PLAIN)
     table = Table(
         box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, caption=legend or None, caption_justify="left"
     )

@@ -69,6 +69,12 @@ def pons(inputs: PonsInputs, context: Context) -> Results:
         }
         written = context.write_scene(correct_scene(scene, relief, bands, air, inputs), also_from=relief.dem.sources)
     warn_of_low_sun(context, scene)
+    if inputs.optical_depth is None:
+        context.warn(
+            "optical-depth-assumed",
+            "The optical depth is a standard atmosphere's, not this scene's. On a clear day it is too high, and "
+            "reflectance comes out too bright by up to 0.1. Give optical_depth, or try surface-reflectance with dem.",
+        )
 
     described: dict[str, dict[str, Any]] = {}
     for name, band in scene.bands.items():

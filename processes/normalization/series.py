@@ -73,7 +73,7 @@ def normalize_series(inputs: NormalizeSeriesInputs, context: Context) -> Results
             entry |= {"item": item["id"], "datetime": item["properties"]["datetime"]}
         entries.append({"index": index, **entry})
     reasons = " ".join(f"{entry['scene']}: {entry['reason']}" for entry in skipped[:_NAMED_IN_A_WARNING])
-    if not items:
+    if skipped and all(entry["status"] == "skipped" or entry.get("verdict") == "reference" for entry in entries):
         raise AssumptionError(f"no scene could be normalized. {reasons}", "scenes")
     if skipped:
         context.warn("scenes-skipped", f"{len(skipped)} of {len(entries)} scenes were left out. {reasons}")
@@ -94,8 +94,11 @@ def _report(plan: Plan, entries: list[dict[str, Any]], skipped: list[dict[str, A
     fitted = sorted((entry for entry in entries if entry.get("bands")), key=lambda entry: entry["datetime"])
     names = dict.fromkeys(name for entry in fitted for name in entry["bands"])
     gains = {name: [entry["bands"].get(name, {}).get("gain") for entry in fitted] for name in names}
+    verdicts = Counter(entry["verdict"] for entry in entries if entry.get("verdict") not in (None, "reference"))
+    judged = f" Verdicts: {', '.join(f'{count} {name}' for name, count in verdicts.items())}." if verdicts else ""
+    done = len(entries) - len(skipped)
     return {
-        "summary": f"Normalized {len(entries) - len(skipped)} of {len(entries)} scenes {scale}, into {collection}.",
+        "summary": f"Normalized {done} of {len(entries)} scenes {scale}, into {collection}.{judged}",
         "collection": collection,
         "method": plan.method.id,
         "reference": reference,

@@ -1,5 +1,6 @@
 """Inputs on the command line: `key=value`."""
 
+import glob
 import json
 import os
 from collections.abc import Mapping, Sequence
@@ -9,13 +10,16 @@ from isolume.core.errors import InvalidParameterError
 
 
 def parse_assignments(arguments: Sequence[str]) -> dict[str, Any]:
-    """A value is JSON if it parses, else text. A repeated key makes a list."""
+    """A value is JSON if it parses, else text. A repeated key makes a list, and so does `*` in `scenes`."""
     values: dict[str, list[Any]] = {}
     for argument in arguments:
         key, equals, text = argument.partition("=")
         if not key or not equals:
             raise InvalidParameterError(f"Inputs are written key=value, as in scene=PATH; got {argument!r}.")
-        values.setdefault(key, []).append(_parse(text))
+        # A shell does not expand scenes=folder/*, since no file's name starts with "scenes=".
+        is_pattern = key == "scenes" and "*" in text and not os.path.exists(text)
+        matches = sorted(glob.glob(os.path.expanduser(text))) if is_pattern else []
+        values.setdefault(key, []).extend(matches or [_parse(text)])
     return {key: given[0] if len(given) == 1 else given for key, given in values.items()}
 
 

@@ -1,6 +1,7 @@
 """`isolume run`."""
 
 import json
+import shlex
 import signal
 from typing import Annotated
 
@@ -58,4 +59,4 @@ def command(
     if as_json:
         print(json.dumps(results, indent=2))
     else:
-        print_summary(results)
+        print_summary(results, None if server else f" --data-dir {shlex.quote(str(data_dir))}" if data_dir else "")

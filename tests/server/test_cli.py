@@ -10,6 +10,7 @@ import pytest
 
 from isolume.processes.registry import all_processes
 from isolume.server.cli import main
+from isolume.server.cli.assignments import parse_assignments
 from isolume.server.terminal import print_summary
 from isolume.stac.catalogue import Catalogue, Database
 from tests.support.server import ISOLUME, environment
@@ -131,3 +132,18 @@ def test_the_summary_shows_numbers_and_warnings_as_they_are(capsys):
     shown = capsys.readouterr().out
     for text in ("[red]One[/red] :smile:", "[b1]", "gain: W", "0.1235", "Warning (haze): See [this].", "a.tif"):
         assert text in shown
+
+
+def test_a_pattern_in_scenes_is_expanded(tmp_path):
+    for name in ("b", "a"):
+        (tmp_path / name).mkdir()
+    given = parse_assignments([f"scenes={tmp_path}/*", f"title={tmp_path}/*"])
+    assert given == {"scenes": [f"{tmp_path}/a", f"{tmp_path}/b"], "title": f"{tmp_path}/*"}
+
+
+def test_a_table_is_printed_as_a_table_under_the_warnings(capsys):
+    report = {"summary": "Ranked.", "warnings": [{"code": "c", "message": "Mind this."}], "long": list(range(500))}
+    print_summary({"report": report, "table": "method,rank,empty\ndos1,0.123456789,\n"})
+    printed = capsys.readouterr().out
+    assert printed.index("Mind this.") < printed.index("dos1") and "0.12346" in printed
+    assert "499" not in printed and "empty" not in printed
