@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 
 from isolume.core.errors import InvalidParameterError, MissingBandError, NoOverlapError
 from isolume.processes.context import Context
@@ -10,6 +11,7 @@ from isolume.stac.calibration import to_reflectance_if_known
 from isolume.stac.scene import Scene
 
 _SLIGHT_OVERLAP = 0.1
+_ONE_SEASON_DAYS = 75
 
 
 def open_pair(context: Context, inputs: PairInputs) -> list[Scene]:
@@ -18,7 +20,18 @@ def open_pair(context: Context, inputs: PairInputs) -> list[Scene]:
     first, second = (scene.metadata.datetime for scene in scenes)
     if first and second and first > second:
         context.warn("dates-reversed", f"`before` ({first:%Y-%m-%d}) is later than `after` ({second:%Y-%m-%d}).")
+    if first and second and (days := _days_apart_in_the_year(first, second)) > _ONE_SEASON_DAYS:
+        context.warn(
+            "different-seasons",
+            f"The dates are {days} days apart in the year ({first:%d %B} and {second:%d %B}), so the season of crops "
+            "and leaves can be mapped as change, or hide it. Where vegetation matters, use dates of one season.",
+        )
     return align(context, scenes)
+
+
+def _days_apart_in_the_year(first: datetime, second: datetime) -> int:
+    days = abs(first.timetuple().tm_yday - second.timetuple().tm_yday)
+    return min(days, 365 - days)
 
 
 def open_series(context: Context, inputs: SeriesInputs) -> list[Scene]:

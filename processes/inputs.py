@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
@@ -17,7 +18,9 @@ def option(default: Any = ..., *, title: str, description: str, unit: str | None
 
 
 def as_list(value: Any) -> Any:
-    """Let one value stand for a list of one, as OGC API and the command line both allow."""
+    """Let one value stand for a list of one, as OGC API and the command line both allow, and `1,2` for two."""
+    if isinstance(value, str) and re.fullmatch(r"[-+\d.eE ]+(,[-+\d.eE ]+)+", value):  # 0.77,0.79,0.62
+        return [part.strip() for part in value.split(",")]
     return value if isinstance(value, list | tuple) else [value]
 
 

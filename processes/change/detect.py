@@ -8,7 +8,7 @@ import numpy as np
 
 from isolume.core.change.detector import CORE, HALO, LEAST_VARIATION, SMOOTHING_PX, Detector, in_context
 from isolume.core.clouds.evidence import Roles
-from isolume.core.errors import NoValidPixelsError
+from isolume.core.errors import InputError, NoValidPixelsError
 from isolume.core.quality import Quality
 from isolume.processes.alignment import calibrate_all, open_pair
 from isolume.processes.change.clouds import find_clouds, warn_of_doubts
@@ -105,7 +105,11 @@ def _calibration(pair: Sequence[Scene]) -> str:
 def _level(context: Context, pair: Sequence[Scene], dem: Any, choices: Choices) -> tuple[list[Scene], dict[str, Any]]:
     levelled, reports = [], {}
     for key, scene in zip(("before", "after"), pair, strict=True):
-        corrected, reports[key] = correct_terrain(context, scene, dem)
+        try:
+            corrected, reports[key] = correct_terrain(context, scene, dem)
+        except InputError as error:
+            error.input_name = key if error.input_name in (None, "scene") else error.input_name
+            raise
         levelled.append(corrected)
     choices["terrain"] = "C-correction of each date, since the sun shades the slopes differently on each."
     return levelled, reports

@@ -7,7 +7,7 @@ from isolume import processes
 from isolume.core.errors import NoOverlapError
 from isolume.processes.inputs import validate_inputs
 from isolume.processes.registry import all_processes
-from tests.support.products import DARK_DN, stored, textured_dn, values, write_raster, write_tm
+from tests.support.products import DARK_DN, stored, textured_dn, values, warning_codes, write_raster, write_tm
 
 
 def lonlat(row, col):
@@ -77,3 +77,14 @@ def test_progress_rises_with_the_blocks(tmp_path, monkeypatch):
     seen = []
     processes.run("dos1", data_dir=tmp_path, scene=write_tm(tmp_path / "a"), progress=lambda done, _: seen.append(done))
     assert seen == sorted(seen) and len(set(seen)) > 12 and 0.9 < seen[-1] <= 1
+
+
+@pytest.mark.parametrize(("date", "warned"), [("1999-02-10", False), ("1999-06-01", True)])
+def test_dates_of_different_seasons_are_warned_of(run, tmp_path, date, warned):
+    before, after = write_tm(tmp_path / "a", date="1995-12-20"), write_tm(tmp_path / "b", date=date)
+    assert ("different-seasons" in warning_codes(run("irmad-change", before=before, after=after))) == warned
+
+
+def test_numbers_may_be_separated_by_commas(run, tmp_path):
+    report = run("dos1", scene=write_tm(tmp_path / "a"), bands="red,nir", dark_values="12, 7.5")["report"]
+    assert [band["dark_value"] for band in report["bands"].values()] == [12, 7.5]
