@@ -114,12 +114,16 @@ class _PatchTask:
         return encoded, self._count(window, stored)
 
     def _stored(self, window: Window) -> Arrays:
+        outside = self.crop.outside(window)
+        if outside is None and self.block_size >= max(window.shape):  # the usual case needs no copy
+            arrays = self.product.compute(window)
+            return {layer.key: layer.encode(arrays[layer.key]) for layer in self.product.layers}
         stored = {layer.key: np.empty(window.shape, layer.dtype) for layer in self.product.layers}
         for block in window.split(self.block_size):
             arrays = self.product.compute(block)
             for layer in self.product.layers:
                 stored[layer.key][block.within(window)] = layer.encode(arrays[layer.key])
-        if (outside := self.crop.outside(window)) is not None:
+        if outside is not None:
             for layer in self.product.layers:
                 stored[layer.key][outside] = Quality.FILL if layer.bit_flags else layer.nodata or 0
         return stored

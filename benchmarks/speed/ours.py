@@ -14,7 +14,7 @@ from tests.support.server import Server, running_server
 
 
 def requests(inputs: Inputs) -> dict[str, dict]:
-    first, last, every = str(inputs.dates[0]), str(inputs.dates[2]), [str(date) for date in inputs.dates]
+    first, last, every = str(inputs.dates[0]), str(inputs.dates[1]), [str(date) for date in inputs.series]
     return {
         "dos3": {"scene": first},
         "topo-c": {"scene": first, "dem": str(inputs.dem)},

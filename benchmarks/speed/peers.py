@@ -103,7 +103,7 @@ class Otb:
 
     def __init__(self, inputs: Inputs, folder: Path) -> None:
         self.stacks, self.output = [folder / "first.tif", folder / "second.tif"], folder / "mad.tif"
-        for date, stack in zip((0, 2), self.stacks, strict=True):
+        for date, stack in enumerate(self.stacks):
             with rasterio.open(inputs.band(date, 1)) as dataset:
                 profile = dataset.profile | {"count": len(NUMBERS), "zlevel": 1, "num_threads": 2, "interleave": "band"}
             with rasterio.open(stack, "w", **profile) as out:

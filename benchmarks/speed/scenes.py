@@ -1,4 +1,4 @@
-"""Whole-size inputs: three dates in 8 and 16 bits, a DEM and training areas."""
+"""Whole-size inputs: dates in 8 and 16 bits, a DEM and training areas."""
 
 import os
 import re
@@ -25,6 +25,9 @@ _DEEPER = 100
 @dataclass(frozen=True)
 class Inputs:
     dates: list[Path]
+    """The first and the last date."""
+    series: list[Path]
+    """The first date and two rescaled copies of it: the real dates' crops make `mdps` refuse."""
     dem: Path
     training: Path
 
@@ -43,9 +46,8 @@ def build(folder: Path, shape: tuple[int, int], bits: int) -> Inputs:
         shutil.rmtree(partial, ignore_errors=True)
         _write(partial, _small_scenes(folder), shape, bits)
         partial.rename(target)
-    return Inputs(
-        sorted(path for path in target.iterdir() if path.is_dir()), target / "dem.tif", target / "training.tif"
-    )
+    dates, copies = sorted(target.glob("L*")), sorted(target.glob("copy-*"))
+    return Inputs(dates, [dates[0], *copies], target / "dem.tif", target / "training.tif")
 
 
 def _small_scenes(folder: Path) -> list[Path]:
@@ -62,20 +64,29 @@ def _small_scenes(folder: Path) -> list[Path]:
 
 def _write(target: Path, products: list[Path], shape: tuple[int, int], bits: int) -> None:
     rng = np.random.default_rng(0)
-    for product in products:
-        (target / product.name).mkdir(parents=True)
+    first, last = products[0], products[-1]
+    for product, name, gain in [
+        (first, first.name, 1),
+        (last, last.name, 1),
+        (first, "copy-1", 0.8),
+        (first, "copy-2", 0.9),
+    ]:
+        (target / name).mkdir(parents=True)
         mtl = next(product.glob("*_MTL.txt"))
         text = mtl.read_text()
         if bits == 16:
             text = re.sub(r"(QUANTIZE_CAL_M.._BAND_\w+ = )(\d+)", lambda m: f"{m[1]}{int(m[2]) * _DEEPER}", text)
-        (target / product.name / mtl.name).write_text(text)
+        (target / name / mtl.name).write_text(text)
         for number in NUMBERS:
             path = next(product.glob(f"*_B{number}.TIF"))
             with rasterio.open(path) as dataset:
-                values, place = _mirrored(dataset.read(1), shape), {"crs": dataset.crs, "transform": dataset.transform}
+                small, place = dataset.read(1), {"crs": dataset.crs, "transform": dataset.transform}
+            if gain != 1:
+                small = np.rint(small * gain + rng.normal(8, 0.7, small.shape)).astype(np.uint8) * (small > 0)
+            values = _mirrored(small, shape)
             if bits == 16:  # noise fills the lower bits, as it does in a real 16-bit product
                 values = (values * np.uint16(_DEEPER) + rng.integers(0, _DEEPER, shape, np.uint16)) * (values > 0)
-            _save(target / product.name / path.name, values, place, 0)
+            _save(target / name / path.name, values, place, 0)
 
     relief = simulate_terrain((_TILE, _TILE), relief_m=1500).elevation_m
     _save(target / "dem.tif", _mirrored(relief.astype("float32"), shape), place, None)

@@ -1,5 +1,6 @@
 """What every relative normalization does around its own fit: open, align, judge, write and report."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -147,7 +148,8 @@ def conclude(
                 report["registration"] = check_registration(context, [base, scene])
             notices = notices_of(problems[date] | found, scene.metadata.name, instead)
             if all(band.rejected for band in fits[date].bands) or (inputs.strict and report["verdict"] == "failed"):
-                causes = " ".join(notice.message.removeprefix(f"{scene.metadata.name}: ") for notice in notices)
+                text = " ".join(notice.message.removeprefix(f"{scene.metadata.name}: ") for notice in notices[:3])
+                causes = " ".join(dict.fromkeys(re.split(r"(?<=\.) ", text)))  # several give the same advice
                 raise AssumptionError(f"{scene.metadata.name} cannot be normalized. {causes}", f"scenes[{date}]")
             context.note(*notices)
         each = zip(scene.names, fits[date].bands, trial.before[date][:, trial.usable[date]], figures, strict=True)

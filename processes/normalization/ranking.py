@@ -154,7 +154,8 @@ def _ranks_of(
                 ranks.append(tables[band.name].take(levels.view(f"u{levels.itemsize}"), mode="wrap"))
             else:
                 ranks.append(runs[band.name].look_up(window, _keys(stored, band)))
-            np.copyto(ranks[-1], np.nan, where=missing)
+            if missing.any():
+                np.copyto(ranks[-1], np.nan, where=missing)
         return ranks, block.flags | flag_where(missing, Quality.FILL)
 
     return compute

@@ -59,9 +59,11 @@ def write_dates(
 
 
 def _share_mask(context: Context, source: Written, written: Written) -> None:
-    name, item_id = f"{PIFS.key}.tif", written.item["id"]
-    shutil.copyfile(context.job.folder(source.item["id"]) / name, context.job.folder(item_id) / name)
-    written.item["assets"][PIFS.key] = source.item["assets"][PIFS.key] | {"href": asset_href(item_id, name)}
+    item_id = written.item["id"]
+    for key in (PIFS.key, f"{PIFS.key}-legend"):
+        name = source.item["assets"][key]["href"].rpartition("/")[2]
+        shutil.copyfile(context.job.folder(source.item["id"]) / name, context.job.folder(item_id) / name)
+        written.item["assets"][key] = source.item["assets"][key] | {"href": asset_href(item_id, name)}
 
 
 def _step(survey: Survey, reference: int, fits: Mapping[int, DateFit], index: int) -> float | None:

@@ -49,8 +49,10 @@ def command(
         else:
             from isolume.processes.execution import execute
             from isolume.processes.settings import Settings
+            from isolume.server.allocator import keep_freed_blocks
             from isolume.server.settings import load_settings
 
+            keep_freed_blocks()
             settings = load_settings(
                 Settings, data_dir=data_dir, database=database, storage=storage, scheduler=scheduler
             )

@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from sqlalchemy.exc import SQLAlchemyError
 
 from isolume.core.errors import IsolumeError
+from isolume.server.allocator import keep_freed_blocks
 from isolume.server.jobs.queue import AttemptOverError, Job, JobQueue
 from isolume.server.logs import configure_logging
 from isolume.server.problems import DiskFullError, OutOfMemoryError, TimeLimitError, to_problem
@@ -36,6 +37,7 @@ def work(settings: ServerSettings, pipe: Connection) -> None:
         score.write("500")  # short of memory, Linux then ends a worker rather than the server
     threading.Thread(target=_end_with_parent, daemon=True).start()
     configure_logging(settings.log_level)
+    keep_freed_blocks()
 
     # Paid for once, before the first job.
     import isolume.processes.execution

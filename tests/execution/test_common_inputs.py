@@ -1,3 +1,6 @@
+import json
+import re
+
 import numpy as np
 import pyproj
 import pytest
@@ -38,7 +41,8 @@ def test_block_size_changes_nothing(run, tmp_path, monkeypatch, process):
         monkeypatch.setenv("ISOLUME_BLOCK_SIZE", str(size))
         results = run(process, **inputs)
         item = results.get("item") or results["items"]["features"][1]
-        outcomes.append(({key: a.get("file:checksum") for key, a in item["assets"].items()}, results["report"]))
+        report = re.sub(rf"_{process}_[0-9a-f]+", "", json.dumps(results["report"]))  # each job's ids are its own
+        outcomes.append(({key: a.get("file:checksum") for key, a in item["assets"].items()}, report))
     assert outcomes[0] == outcomes[1]
 
 

@@ -4,12 +4,15 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 import uuid
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+
+from tests.support.server import wait_for
 
 
 def unavailable(reason):
@@ -23,6 +26,11 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager
@@ -60,11 +68,12 @@ def running_postgres():
 def running_s3():
     """moto's S3 server. Yields the AWS_* variables that lead to it, and a client."""
     import boto3
-    from moto.server import ThreadedMotoServer
 
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+    # In a process of its own: rasterio holds the GIL while it waits for a URL.
+    port = free_port()
+    command = [sys.executable, "-m", "moto.server", "-H", "127.0.0.1", "-p", str(port)]
+    server = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    endpoint = f"http://127.0.0.1:{port}"
     variables = {
         "AWS_ENDPOINT_URL": endpoint,
         "AWS_ACCESS_KEY_ID": "test",
@@ -73,6 +82,8 @@ def running_s3():
         "AWS_EC2_METADATA_DISABLED": "true",
     }
     try:
+        wait_for(lambda: _is_listening(port))
         yield variables, boto3.Session("test", "test", region_name="us-east-1").client("s3", endpoint_url=endpoint)
     finally:
-        server.stop()
+        server.kill()
+        server.wait()
