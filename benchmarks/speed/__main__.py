@@ -35,18 +35,21 @@ def compare(folder: Path, small: scenes.Inputs, bits: int, options: argparse.Nam
                 "irmad-change": otb.mad,
                 "max-likelihood": grass.max_likelihood,
             }
-        for process, request in ours.requests(inputs).items():
-            if options.only and process not in options.only:
-                continue
-            runs = []
-            for _ in range(options.runs):
-                ours.discard_rasters(server)
-                runs.append(ours.measure(server, process, request))
+        jobs = {
+            name: given for name, given in ours.requests(inputs).items() if not options.only or name in options.only
+        }
+        measured: dict[str, list[tuple[float, float, dict]]] = {process: [] for process in jobs}
+        # Round by round, so that a slow spell of the machine falls on all jobs alike.
+        for process in [*jobs] * options.runs:
+            ours.discard_rasters(server)
+            measured[process].append(ours.measure(server, process, jobs[process]))
+        for process, request in jobs.items():
+            runs = measured[process]
             seconds = median(run[0] for run in runs)
             dos3, versus = dos3 or seconds, []
             if process in rivals:
                 theirs = median(peers.timed(rivals[process]) for _ in range(options.peer_runs))
-                results = server.run(process, **request, max_iterations=1) if process == "irmad-change" else runs[-1][2]
+                results = server.run(process, **request, **({"max_iterations": 1} if process == "irmad-change" else {}))
                 what, score = agreement(process, results["item"]["assets"], grass, otb)
                 versus, agreed = [theirs, theirs / seconds, f"{what} {score:.4f}"], agreed and score >= 0.99
             dates = len(request.get("scenes", [1]))

@@ -1,5 +1,6 @@
 """isolume's jobs, on a warm server with default options and result reuse off."""
 
+import os
 import shutil
 import threading
 import time
@@ -57,3 +58,4 @@ def measure(server: Server, process: str, inputs: dict) -> tuple[float, float, d
 def discard_rasters(server: Server) -> None:
     for path in server.data_dir.glob("assets/*/*.tif"):
         path.unlink()
+    os.sync()  # or the next job would pay for writing out this one

@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 from sqlalchemy.exc import SQLAlchemyError
 
 from isolume.core.errors import IsolumeError
-from isolume.server.allocator import keep_freed_blocks
+from isolume.server.allocator import keep_freed_blocks, release_freed_blocks
 from isolume.server.jobs.queue import AttemptOverError, Job, JobQueue
 from isolume.server.logs import configure_logging
 from isolume.server.problems import DiskFullError, OutOfMemoryError, TimeLimitError, to_problem
@@ -22,6 +22,7 @@ from isolume.stac.access import Access
 from isolume.stac.catalogue import open_database
 
 LOGGER = logging.getLogger(__name__)
+_LONG_JOB_S = 1.5
 _REPORT_EVERY_S = 0.2
 _NO_ROOM = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT), os.strerror(errno.EFBIG), "disk is full")
 
@@ -52,7 +53,10 @@ def work(settings: ServerSettings, pipe: Connection) -> None:
             job = pipe.recv()
         except (EOFError, OSError):
             return
+        started = time.monotonic()
         run_job(job, queue, settings)
+        if time.monotonic() - started > _LONG_JOB_S:
+            release_freed_blocks()
 
 
 def run_job(job: Job, queue: JobQueue, settings: ServerSettings) -> None:
