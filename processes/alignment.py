@@ -17,6 +17,8 @@ _ONE_SEASON_DAYS = 75
 def open_pair(context: Context, inputs: PairInputs) -> list[Scene]:
     """`before` and `after`, aligned on the grid of `before`."""
     scenes = [context.open_scene(inputs.before, "before"), context.open_scene(inputs.after, "after")]
+    if scenes[0].item_id == scenes[1].item_id:
+        context.warn("same-scene", "`before` and `after` are the same scene, so nothing can have changed.")
     first, second = (scene.metadata.datetime for scene in scenes)
     if first and second and first > second:
         context.warn("dates-reversed", f"`before` ({first:%Y-%m-%d}) is later than `after` ({second:%Y-%m-%d}).")

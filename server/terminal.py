@@ -6,14 +6,17 @@ import posixpath
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import Any
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, Group
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
+from rich.text import Text
 
 _MOST_ITEMS = 10
+_LONGEST_CELL = 30
 _PLAIN = (None, "1", "reflectance")
 
 
@@ -56,7 +59,7 @@ def print_summary(results: Mapping[str, Any], report_options: str | None = None)
     for warning in report.get("warnings", []):
         console.print(f"Warning ({warning['code']}): {warning['message']}", style="yellow", soft_wrap=True)
     has_csv = isinstance(results.get("table"), str)
-    table = _csv_table(results["table"]) if has_csv else _band_table(report, console.width)
+    table = _csv_table(results["table"], console.width) if has_csv else _band_table(report, console.width)
     if table:
         console.print(table)
     items = [results["item"]] if results.get("item") else (results.get("items") or {}).get("features", [])
@@ -79,15 +82,31 @@ def print_summary(results: Mapping[str, Any], report_options: str | None = None)
         console.print_json(data={**results, "report": shown})
 
 
-def _csv_table(text: str) -> Table | None:
-    header, *rows = list(csv.reader(io.StringIO(text.removeprefix("\ufeff")))) or [[]]
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    shown = [index for index in range(len(header)) if any(row[index : index + 1] not in ([], [""]) for row in rows)]
-    for index in shown:
-        table.add_column(header[index].replace("_", " "), overflow="fold")
-    for row in rows:
-        table.add_row(*(_rounded(row[index]) if index < len(row) else "" for index in shown))
-    return table if shown else None
+def _csv_table(text: str, width: int) -> Group | None:
+    """Turned on its side if that is narrower, with columns of sentences listed under it."""
+    rows = list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
+    columns = [list(map(_rounded, column)) for column in zip_longest(*rows, fillvalue="") if any(column[1:])]
+    if not columns:
+        return None
+    long = [column for column in columns[1:] if max(map(len, column[1:])) > _LONGEST_CELL]
+    notes = [
+        Text(f"{name}: {cell}")
+        for column in long
+        for name, cell in zip(columns[0][1:], column[1:], strict=True)
+        if cell
+    ]
+    columns = [[column[0].replace("_", " "), *column[1:]] for column in columns if column not in long]
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    if _width(columns) > max(width, _width(rows)):
+        rows = columns
+    table = Table(*map(Text, rows[0]), box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for row in rows[1:]:
+        table.add_row(*row)
+    return Group(table, *notes)
+
+
+def _width(columns: list[list[str]]) -> int:
+    return sum(max(len(word) for cell in column for word in cell.split(" ")) + 2 for column in columns)
 
 
 def _rounded(cell: str) -> str:

@@ -15,7 +15,9 @@ def parse_assignments(arguments: Sequence[str]) -> dict[str, Any]:
     for argument in arguments:
         key, equals, text = argument.partition("=")
         if not key or not equals:
-            raise InvalidParameterError(f"Inputs are written key=value, as in scene=PATH; got {argument!r}.")
+            raise InvalidParameterError(
+                f"Inputs are written key=value, as in scene=PATH, with the key repeated for a list; got {argument!r}."
+            )
         # A shell does not expand scenes=folder/*, since no file's name starts with "scenes=".
         is_pattern = key == "scenes" and "*" in text and not os.path.exists(text)
         matches = sorted(glob.glob(os.path.expanduser(text))) if is_pattern else []

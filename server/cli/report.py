@@ -9,7 +9,7 @@ from isolume.server.cli.options import DataDir
 
 
 def command(
-    item: Annotated[str, Argument(metavar="ITEM", help="An item's id, or the path of its folder or item.json.")],
+    item: Annotated[str, Argument(metavar="ITEM", help="An item's id, or the path of its folder or of a file in it.")],
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", envvar="ISOLUME_OUTPUT", help="[default: ITEM.html]")
     ] = None,
@@ -25,6 +25,7 @@ def command(
     from isolume.stac.writing.items import slug
 
     path = Path(item.partition("?")[0].removesuffix("/item.json"))
+    path = path.resolve().parent if path.is_file() else path
     if data_dir is None and path.is_dir() and path.resolve().parent.name == "assets":
         data_dir = path.resolve().parents[1]
     settings = load_settings(Settings, data_dir=data_dir)

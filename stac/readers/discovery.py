@@ -171,7 +171,7 @@ def _only_product(folder: str, ranks: dict[str, int], access: Access) -> Descrip
         raise UnreadableProductError(
             f"{public_href(folder).removesuffix(INSIDE)} holds several products: "
             f"{', '.join(description.metadata.name for description in distinct[:6])}. "
-            f"Name the metadata file of one ({names})."
+            f"Name the metadata file of one ({names}). For `scenes`, list each: on the command line, scenes=FOLDER/*."
         )
     return distinct[0]
 

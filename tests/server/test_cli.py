@@ -147,3 +147,10 @@ def test_a_table_is_printed_as_a_table_under_the_warnings(capsys):
     printed = capsys.readouterr().out
     assert printed.index("Mind this.") < printed.index("dos1") and "0.12346" in printed
     assert "499" not in printed and "empty" not in printed
+
+
+def test_a_wide_table_keeps_its_numbers_whole(capsys):
+    header, row = ",".join(f"measure_{n}" for n in range(13)), ",".join(["127.9134"] * 13)
+    print_summary({"report": {}, "table": f"class,{header},reason\nforest,{row},{'a long reason ' * 4}\n"})
+    printed = capsys.readouterr().out
+    assert printed.count("127.9134") == 13 and "forest: a long reason" in printed
