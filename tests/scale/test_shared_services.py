@@ -86,7 +86,9 @@ def test_two_servers_and_two_workers_share_jobs_and_results(tmp_path, bucket, ne
         for n, log in enumerate(logs):
             with log.open("w") as output:
                 command = [*ISOLUME, "worker", f"--data-dir={tmp_path}/worker-{n}", *options]
-                workers.append(subprocess.Popen(command, env=environment(ISOLUME_REUSE="false"), stdout=output, stderr=output))
+                workers.append(
+                    subprocess.Popen(command, env=environment(ISOLUME_REUSE="false"), stdout=output, stderr=output)
+                )
         with (
             running_server(tmp_path / "one", workers=0, reuse="false", **shared) as one,
             running_server(tmp_path / "two", workers=0, reuse="false", **shared) as two,
