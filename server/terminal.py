@@ -99,7 +99,7 @@ def _csv_table(text: str, width: int) -> Group | None:
     rows = [list(row) for row in zip(*columns, strict=True)]
     if _width(columns) > max(width, _width(rows)):
         rows = columns
-    table = Table(*map(Text, rows[0]), box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table = Table(*rows[0], box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for row in rows[1:]:
         table.add_row(*row)
     return Group(table, *notes)
