@@ -29,7 +29,7 @@ def test_finds_the_clearing_whatever_the_block_size(run, tmp_path, monkeypatch, 
     assert not warning_codes(whole)
     monkeypatch.setenv("ISOLUME_BLOCK_SIZE", "37")
     pieces = run(process, **pair)
-    for key in set(whole["item"]["assets"]) - {"thumbnail", "report", "change-legend", "sector-legend"}:
+    for key in (key for key, asset in whole["item"]["assets"].items() if "tiff" in asset["type"]):
         np.testing.assert_array_equal(stored(pieces["item"], key), stored(whole["item"], key))
 
 
