@@ -1,15 +1,14 @@
 """`pons`."""
 
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import BeforeValidator
 
 from isolume.core.errors import InvalidParameterError
-from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, find_dark_objects
+from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, DarkValues, find_dark_objects
 from isolume.processes.context import Context, naming
 from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import as_list, option
+from isolume.processes.inputs import option
 from isolume.processes.invariant_areas.bands import (
     UNITS,
     Atmosphere,
@@ -26,13 +25,9 @@ from isolume.processes.terrain.sampling import check_light, sample_lit
 from isolume.stac.calibration import radiance_map
 
 
-def _values(value: Any) -> Any:
-    return value if isinstance(value, dict) else as_list(value)
-
-
 class PonsInputs(ShadedInputs):
     dark_count: int | None = option(None, title="Dark count", description="As for dos1.", unit="pixel", ge=1)
-    dark_values: Annotated[dict[str, float] | list[float], BeforeValidator(_values)] | None = option(
+    dark_values: DarkValues | None = option(
         None, title="Dark values", description="As for dos1: in the scene's own unit, by band name or in band order."
     )
     optical_depth: float | dict[str, float] | None = option(
