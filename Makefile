@@ -5,7 +5,7 @@ READY := .venv/.ready
 
 install: $(READY)
 
-$(READY): pyproject.toml setup.py constraints.txt scripts/setup-env
+$(READY): pyproject.toml setup.py constraints.txt scripts/setup-env $(wildcard api/*.py)
 	@scripts/setup-env
 	@touch $@
 

@@ -1,4 +1,4 @@
-"""Install the four top-level folders under one namespace, with every sub-package and data file."""
+"""Install `api/` as the package `isolume`, and the other four source folders inside it."""
 
 from setuptools import find_namespace_packages, setup
 
@@ -6,7 +6,7 @@ FOLDERS = ("core", "stac", "processes", "server")
 FOUND = find_namespace_packages(include=[*FOLDERS, *(f"{folder}.*" for folder in FOLDERS)], exclude=["*.__pycache__"])
 
 setup(
-    package_dir={f"isolume.{folder}": folder for folder in FOLDERS},
-    packages=[f"isolume.{name}" for name in FOUND],
+    package_dir={"isolume": "api"} | {f"isolume.{folder}": folder for folder in FOLDERS},
+    packages=["isolume", *(f"isolume.{name}" for name in FOUND)],
     package_data={"": ["*.*"]},
 )

@@ -20,7 +20,7 @@ from isolume.processes import run
 FOLDER = Path(os.environ.get("ISOLUME_TEST_DATA", "../shared")).resolve() / "data/scenes/pennsylvania-etm-2002"
 SUNS = ((26.2, 159.5), (10, 159.5), (6, 225))
 COS_I_TOLERANCE = 0.001
-LEAST_SAME = 0.95
+MIN_SAME = 0.95
 
 
 def read(path: Path | str) -> np.ndarray:
@@ -64,7 +64,7 @@ def main() -> int:
             pairs = " | ".join(agreement(*pair) for pair in ((ours, sunmask), (ours, horizon), (sunmask, horizon)))
             print(f"| {elevation}°, {azimuth}° | {difference:.1e} | {ours.mean():.1%} | {pairs} |")
             same = max((ours == sunmask).mean(), (ours == horizon).mean())
-            passed &= bool(difference < COS_I_TOLERANCE and same > LEAST_SAME)
+            passed &= bool(difference < COS_I_TOLERANCE and same > MIN_SAME)
     return 0 if passed else 1
 
 

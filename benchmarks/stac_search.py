@@ -17,7 +17,7 @@ import numpy as np
 from sqlalchemy import text
 
 from isolume import processes
-from isolume.processes.settings import Settings
+from isolume.processes.runtime.settings import Settings
 from isolume.stac.catalogue import Catalogue, open_database
 from isolume.stac.catalogue.extents import format_time
 from tests.support.products import write_tm

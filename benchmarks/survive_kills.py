@@ -25,7 +25,7 @@ from sqlalchemy import select
 
 from isolume.server.jobs.listing import count_by_status
 from isolume.stac.catalogue import Database
-from isolume.stac.catalogue.tables import items, jobs
+from isolume.stac.catalogue.schema import items, jobs
 from tests.support.products import textured_dn, write_tm
 from tests.support.server import running_server, wait_for
 

@@ -1,5 +1,7 @@
 """Errors and warnings. The server maps an error's class to an HTTP status and an exit code."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -107,3 +109,13 @@ class Notice:
 
     code: str
     message: str
+
+
+@contextmanager
+def naming_input(input_name: str) -> Iterator[None]:
+    """Give `input_name` to any `InputError` raised inside the block that does not name an input yet."""
+    try:
+        yield
+    except InputError as error:
+        error.input_name = error.input_name or input_name
+        raise

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from isolume.processes.execution import run
+    from isolume.processes.runtime.execution import run
 
 __all__ = ["run"]
 
@@ -11,7 +11,7 @@ __all__ = ["run"]
 def __getattr__(name: str) -> Any:
     # On demand, so that settings and the command line load without numpy and GDAL.
     if name == "run":
-        from isolume.processes.execution import run
+        from isolume.processes.runtime.execution import run
 
         return run
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

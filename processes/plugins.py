@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 from pygeoapi.process.base import BaseProcessor, ProcessorExecuteError
 
 from isolume.core.errors import InvalidParameterError, IsolumeError
-from isolume.processes.declaration import Process
-from isolume.processes.description import describe, plain_inputs
-from isolume.processes.registry import all_processes
-from isolume.processes.settings import Settings
-from isolume.stac.links import UrlLocator
+from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.ogc_description import describe, plain_inputs
+from isolume.processes.framework.registry import all_processes
+from isolume.processes.runtime.settings import Settings
+from isolume.stac.items.links import UrlLocator
 
 LOGGER = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ class Processor(BaseProcessor):
         self.definition = processor_def
 
     def execute(self, data: Any, outputs: Any = None) -> tuple[str, dict[str, Any]]:
-        from isolume.processes.execution import execute
+        from isolume.processes.runtime.execution import execute
 
         url = self.definition.get("url", "").rstrip("/") or None
         try:

@@ -10,10 +10,10 @@ from typing import Any
 
 import yaml
 
-from isolume.processes.declaration import Process
-from isolume.processes.description import describe, summarize_input
+from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.ogc_description import describe, summarize_input
+from isolume.processes.framework.registry import all_processes
 from isolume.processes.plugins import resources
-from isolume.processes.registry import all_processes
 from isolume.server.cli.assignments import format_assignments
 
 ROOT = Path(__file__).resolve().parents[1]

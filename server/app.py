@@ -12,12 +12,13 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.staticfiles import StaticFiles
 
 from isolume.core.errors import IsolumeError
-from isolume.server import health, login, metrics, provenance, uploads
-from isolume.server.assets import assets_app
-from isolume.server.gateway.errors import answer_error
-from isolume.server.gateway.gate import Gate
-from isolume.server.gateway.proxy import PublicAddress
+from isolume.server.auth import login
+from isolume.server.middleware.errors import answer_error
+from isolume.server.middleware.gate import Gate
+from isolume.server.middleware.proxy import PublicAddress
 from isolume.server.ogc import discovery, execution, jobs
+from isolume.server.routes import health, metrics, provenance, uploads
+from isolume.server.routes.assets import assets_app
 from isolume.server.service import create_service
 from isolume.server.settings import ServerSettings
 from isolume.server.stac_api.routes import add_stac_api

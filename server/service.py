@@ -11,9 +11,9 @@ from pygeoapi.util import yaml_load
 from starlette.types import Scope
 
 from isolume.processes.plugins import resources
+from isolume.server.auth.tokens import Tokens
 from isolume.server.jobs.manager import JobManager
 from isolume.server.settings import ServerSettings
-from isolume.server.tokens import Tokens
 from isolume.stac.catalogue import Catalogue
 
 

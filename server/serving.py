@@ -11,10 +11,10 @@ import uvicorn
 
 from isolume.core.errors import InvalidParameterError, UnavailableError
 from isolume.server.app import create_app
+from isolume.server.auth.tokens import Tokens
 from isolume.server.jobs.supervisor import Supervisor
 from isolume.server.logs import configure_logging
 from isolume.server.settings import ServerSettings
-from isolume.server.tokens import Tokens
 
 
 def serve(settings: ServerSettings) -> None:

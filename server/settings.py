@@ -9,7 +9,7 @@ from pydantic import Field, IPvAnyNetwork, SecretStr, ValidationError, field_val
 from pydantic_settings import NoDecode
 
 from isolume.core.errors import InvalidParameterError
-from isolume.processes.settings import Settings
+from isolume.processes.runtime.settings import Settings
 from isolume.server.logs import without_secrets
 
 _PUBLIC_URL = re.compile(r"https?://[A-Za-z0-9.:\[\]_-]+(/[A-Za-z0-9._~-]+)*")

@@ -10,7 +10,7 @@ from isolume.core.statistics.histogram import Histogram
 PAPER_COUNT = 1000
 WHOLE_SCENE_PIXELS = 30_000_000
 """A little under the imaged area of any whole TM scene, so that each gets exactly the paper's count."""
-FEWEST_PIXELS = 5
+MIN_PIXELS = 5
 DARKEST_SHARE = 0.001
 EIGHT_BIT_STEP = 0.002
 """About one DN of TM, in reflectance."""
@@ -26,7 +26,7 @@ class DarkObject:
 
 def default_dark_count(imaged_pixels: int) -> int:
     """Song's 1,000 pixels of a whole scene, in proportion for a smaller area."""
-    return int(np.clip(round(PAPER_COUNT * imaged_pixels / WHOLE_SCENE_PIXELS), FEWEST_PIXELS, PAPER_COUNT))
+    return int(np.clip(round(PAPER_COUNT * imaged_pixels / WHOLE_SCENE_PIXELS), MIN_PIXELS, PAPER_COUNT))
 
 
 def dark_object_by_count(histogram: Histogram, count: int) -> DarkObject:

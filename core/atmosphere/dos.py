@@ -13,7 +13,7 @@ from isolume.core.errors import AssumptionError
 from isolume.core.linear import Linear
 
 DARK_REFLECTANCE = 0.01
-_MOST_ROUNDS = 50
+_MAX_ROUNDS = 50
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def dos4(dark_radiance: float, light: Lighting) -> Atmosphere:
     A negative path radiance, usual in the SWIR, means a clear path and not a transmittance above 1.
     """
     atmosphere = dos1(dark_radiance, light)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         path = max(atmosphere.path_radiance, 0.0)
         sun = 1 - 4 * path / light.white_radiance
         if sun <= 0:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-MOST_AOT = 2.0
+MAX_AOT = 2.0
 
 
 @dataclass(frozen=True)

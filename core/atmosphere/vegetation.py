@@ -13,13 +13,13 @@ from isolume.core.linear import Linear
 SHARE_OF_SWIR = {"blue": 0.25, "red": 0.5}
 """Eq. 11: the surface reflectance of dense dark vegetation, as a share of that at 2.2 µm."""
 BANDS = ("blue", "red", "nir", "swir22")
-FEWEST_PIXELS, SMALLEST_SHARE = 20, 0.001
+MIN_PIXELS, SMALLEST_SHARE = 20, 0.001
 CLUSTER_PIXELS = 10
 """The side of one of PARA's windows."""
 CLUSTER_SPREAD = 0.02
 BRIGHTEST_CLUSTER = 0.15
 """At 2.2 µm. Brighter ground is soil more than leaves."""
-_FEWEST_CLUSTERS = 25
+_MIN_CLUSTERS = 25
 _LOWER_SHARE = 0.2
 _SEGMENTS = 10
 _NARROWEST_RANGE = 0.005
@@ -33,7 +33,7 @@ def is_vegetation(toa: Any, swir_max: float, ndvi_min: float) -> np.ndarray:
 
 
 def is_enough(vegetation_pixels: int, usable_pixels: int) -> bool:
-    return vegetation_pixels >= max(FEWEST_PIXELS, SMALLEST_SHARE * usable_pixels)
+    return vegetation_pixels >= max(MIN_PIXELS, SMALLEST_SHARE * usable_pixels)
 
 
 def aot_by_band(toa: Mapping[str, Any], tables: Mapping[str, TransferTable]) -> dict[str, Any]:
@@ -64,10 +64,10 @@ def lower_envelope(swir: np.ndarray, visible: np.ndarray, name: str) -> Envelope
     They are chosen in each of up to ten segments along the graph, by their height over the line through all.
     """
     advice = "Try mddv, or surface-reflectance, which needs no vegetation."
-    if swir.size < _FEWEST_CLUSTERS:
+    if swir.size < _MIN_CLUSTERS:
         raise AssumptionError(
             f"too little dense vegetation: {swir.size} windows of {CLUSTER_PIXELS} × {CLUSTER_PIXELS} pixels are "
-            f"homogeneous vegetation, and {_FEWEST_CLUSTERS} are needed. {advice}"
+            f"homogeneous vegetation, and {_MIN_CLUSTERS} are needed. {advice}"
         )
     if np.ptp(np.percentile(swir, [5, 95])) < _NARROWEST_RANGE:
         raise AssumptionError(f"the vegetation is all alike at 2.2 µm, so no line can be drawn through it. {advice}")

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from isolume.core.change.mad import PIXELS_PER_BAND, MadModel, fit_irmad, redundant_bands
-from isolume.core.change.strips import map_strips, squared_length
 from isolume.core.change.thresholds import chi_threshold
 from isolume.core.linear import Linear
 from isolume.core.statistics.lines import correlation
+from isolume.core.statistics.strips import map_strips, squared_length
 
-LEAST_VARIATION = 0.25
+MIN_VARIATION = 0.25
 """Unchanged ground is allowed to vary by this share of the scene's standard deviation."""
 THREE_SIGMA = 0.0027
 SMOOTHING_PX = 0.7
@@ -98,7 +98,7 @@ def fit_detector(before: np.ndarray, after: np.ndarray, names: Sequence[str] | N
     if not enough or redundant_bands(inside[:bands]) or redundant_bands(inside[bands:]):
         inside = thinned(both)
     x, y = inside[:bands], inside[bands:]
-    mad = fit_irmad(x, y, names=names, tolerance=1e-3, least_variation=LEAST_VARIATION)
+    mad = fit_irmad(x, y, names=names, tolerance=1e-3, least_variation=MIN_VARIATION)
 
     weights = mad.no_change_probability(x, y) + 1e-12
     centre = np.average(inside, axis=1, weights=weights)
@@ -120,7 +120,7 @@ def plain_detector(before: np.ndarray, after: np.ndarray) -> Detector:
     shift = np.median(after - before, axis=1)
     scatter = 1.4826 * np.median(np.abs(after - before - shift[:, None]), axis=1)
     spread = np.maximum(np.maximum(before.std(axis=1), after.std(axis=1)), 1e-6 * np.abs(both).max() + 1e-12)
-    noise = np.maximum(scatter, LEAST_VARIATION * spread)
+    noise = np.maximum(scatter, MIN_VARIATION * spread)
     mad = MadModel(np.diag(1 / noise), np.diag(1 / noise), -shift / noise, np.ones(bands), 0, True)
     middle = np.median(before, axis=1)
     return Detector(

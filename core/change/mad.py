@@ -11,6 +11,7 @@ import numpy as np
 from scipy import linalg, special
 
 from isolume.core.errors import AssumptionError, NoValidPixelsError
+from isolume.core.statistics.quantization import rounding_variance
 
 PIXELS_PER_BAND = 20
 _COLLINEAR = 1e-7
@@ -55,12 +56,6 @@ def redundant_bands(values: np.ndarray) -> list[int]:
         if np.ptp(row) > 0 and explained < (1 - _COLLINEAR) * covariance[band, band]:
             kept.append(band)
     return [band for band in range(len(values)) if band not in kept]
-
-
-def rounding_variance(values: np.ndarray) -> np.ndarray:
-    """The variance that quantization adds to each band: step²/12, with the step read from the data."""
-    steps = [np.median(np.diff(np.unique(row[:: max(1, row.size // 50_000)]))) for row in values]
-    return np.maximum(np.nan_to_num(np.square(steps)) / 12, 1e-10 * values.var(axis=1, dtype=float))
 
 
 def fit_irmad(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isolume.core.classification.strips import strips
+from isolume.core.statistics.strips import strips
 
 _STRIP = 4096
 _SETTLED = 0.005

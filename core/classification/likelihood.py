@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from isolume.core.classification.signatures import Signature
-from isolume.core.classification.strips import strips
+from isolume.core.statistics.strips import strips
 
-MOST_CLASSES = 250
+MAX_CLASSES = 250
 REJECTED = 255
 _STRIP = 16384
 

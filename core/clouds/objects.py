@@ -25,7 +25,7 @@ _EIGHT = np.ones((3, 3), bool)
 
 
 @dataclass(frozen=True)
-class Sky:
+class DateObservation:
     """What is known of one date, and of the cells that its evidence is in."""
 
     cell_px: int
@@ -48,7 +48,7 @@ class Screen:
     shadow_offset_px: np.ndarray | None
 
 
-def screen(cells: Cells, sky: Sky) -> Screen:
+def screen(cells: Cells, sky: DateObservation) -> Screen:
     """Cloud, shadow and snow, each with a buffer."""
     flagged, snow = (cells.marks & evidence.CLOUD) > 0, (cells.marks & evidence.SNOW) > 0
     labels, count = ndimage.label(flagged | ((cells.peak > 0) & ~snow), _EIGHT)
@@ -89,7 +89,7 @@ def screen(cells: Cells, sky: Sky) -> Screen:
 
 
 def _describe(
-    labels: np.ndarray, count: int, cells: Cells, flagged: np.ndarray, sky: Sky
+    labels: np.ndarray, count: int, cells: Cells, flagged: np.ndarray, sky: DateObservation
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Each object's size in pixels, whether any of it is flagged, and its brightening at the peak and on the rim."""
     inside, on_rim = labels > 0, (cells.rim > 0) & (labels > 0)
@@ -103,7 +103,12 @@ def _describe(
 
 
 def _usual_offset(
-    labels: np.ndarray, witnesses: np.ndarray, cloud: np.ndarray, dark: np.ndarray, hidden: np.ndarray, sky: Sky
+    labels: np.ndarray,
+    witnesses: np.ndarray,
+    cloud: np.ndarray,
+    dark: np.ndarray,
+    hidden: np.ndarray,
+    sky: DateObservation,
 ) -> np.ndarray | None:
     """From a cloud to its shadow, in cells; None if nothing shows that there are shadows."""
     if not witnesses.any():
@@ -118,7 +123,7 @@ def _usual_offset(
     return away.offsets[1].astype(float) if away.share[1] > least else None
 
 
-def _spread(dark: np.ndarray, expected: np.ndarray, sky: Sky) -> np.ndarray:
+def _spread(dark: np.ndarray, expected: np.ndarray, sky: DateObservation) -> np.ndarray:
     """The dark patches that touch `expected`, as far as a shadow's outline may differ from its cloud's."""
     near = dark & grown(expected, math.ceil(8 * _BUFFER_PX / sky.cell_px))
     labels, count = ndimage.label(near, _EIGHT)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-_MOST_STEPS = 120
-_MOST_CELLS = 150_000
-_FEWEST_MATCHES = 12
+_MAX_STEPS = 120
+_MAX_CELLS = 150_000
+_MIN_MATCHES = 12
 _STANDS_OUT = 2.0
 
 
 def find_offset(bright: np.ndarray, dark: np.ndarray, reach: int) -> np.ndarray | None:
     """The (rows, columns) within `reach` that lay most of `bright` on `dark`, if no other direction comes close."""
-    if min(bright.sum(), dark.sum()) < _FEWEST_MATCHES:
+    if min(bright.sum(), dark.sum()) < _MIN_MATCHES:
         return None
     reach = min(reach, max(bright.shape))
     shape = [fft.next_fast_len(size + reach + 1, real=True) for size in np.maximum(bright.shape, reach)]
@@ -24,7 +24,7 @@ def find_offset(bright: np.ndarray, dark: np.ndarray, reach: int) -> np.ndarray 
     best = np.array(np.unravel_index(matches.argmax(), matches.shape)) - reach
     behind = lags[:, None] * best[0] + lags * best[1] <= 0
     chance = np.median(matches[behind])
-    rival = max(_STANDS_OUT * (matches[behind].max() - chance), _FEWEST_MATCHES)
+    rival = max(_STANDS_OUT * (matches[behind].max() - chance), _MIN_MATCHES)
     return best.astype(float) if matches.max() - chance >= rival else None
 
 
@@ -43,13 +43,13 @@ def match_shadows(
 ) -> Matches:
     """Slide each object from one offset to the other, as Fmask does over cloud heights (Zhu and Woodcock 2012)."""
     rows, cols = np.nonzero(labels)
-    thin = -(-rows.size // _MOST_CELLS) or 1
+    thin = -(-rows.size // _MAX_CELLS) or 1
     rows, cols = rows[::thin], cols[::thin]
     members = labels[rows, cols]
     sizes = np.bincount(members, minlength=count + 1)
     state = np.pad(np.where(dark, np.uint8(2), ~hidden), 1)
     best = Matches(np.zeros((count + 1, 2), int), np.zeros(count + 1))
-    steps = int(min(np.abs(farthest - nearest).max() + 1, _MOST_STEPS))
+    steps = int(min(np.abs(farthest - nearest).max() + 1, _MAX_STEPS))
     for offset in np.rint(np.linspace(nearest, farthest, steps + 1)).astype(int):
         under = state[
             np.clip(rows + offset[0] + 1, 0, state.shape[0] - 1), np.clip(cols + offset[1] + 1, 0, state.shape[1] - 1)

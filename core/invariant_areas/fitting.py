@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 RETRY_FACTOR = 1.5
-_LEAST_AGREEING = 0.1
+_MIN_AGREEING = 0.1
 _PRIOR_SPREAD = 0.25
 _DEPTH_STEPS, _PATH_STEPS, _ROUNDS = 41, 48, 20
 
@@ -57,7 +57,7 @@ def fit_areas(
     flagged). Least squares on those within the tolerance then repeats until they stay the same. c is held at
     its lower limit; La and a high c are free to leave theirs, for the caller to judge.
     """
-    needed = max(fewest, math.ceil(_LEAST_AGREEING * areas.reference.size))
+    needed = max(fewest, math.ceil(_MIN_AGREEING * areas.reference.size))
     transmittances = np.exp(-mass * np.array(corrector_limits))
     likely = math.exp(-mass * likely_corrector)
     for factor, robust in itertools.product((1.0, RETRY_FACTOR), (True, False)):

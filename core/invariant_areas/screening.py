@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 LAGS = (1, 2, 4, 8)
-FEWEST_TO_COMPARE = 5
-_FEWEST_PAIRS = 30
+MIN_TO_COMPARE = 5
+_MIN_PAIRS = 30
 _NOISE_FLOOR = 0.002**2
 _SIGMAS = 4.0
-_LEAST_RATIO = 1.6
-_LEAST_SHIFT = 0.04
+_MIN_RATIO = 1.6
+_MIN_SHIFT = 0.04
 
 
 def is_ideal_state(state: np.ndarray) -> np.ndarray:
@@ -37,7 +37,7 @@ def variogram_sums(values: np.ndarray, step: int = 1) -> np.ndarray:
 
 def semivariance(sums: np.ndarray) -> np.ndarray:
     """(bands, lags): γ(h) = Σ(z(x) − z(x + h))² / 2N; NaN where there are too few pairs."""
-    return np.where(sums[1] >= _FEWEST_PAIRS, sums[0] / np.maximum(sums[1], 1), np.nan)
+    return np.where(sums[1] >= _MIN_PAIRS, sums[0] / np.maximum(sums[1], 1), np.nan)
 
 
 def variogram_outliers(variograms: np.ndarray, bands: Sequence[str]) -> dict[int, str]:
@@ -48,7 +48,7 @@ def variogram_outliers(variograms: np.ndarray, bands: Sequence[str]) -> dict[int
     """
     logs = np.log(variograms + _NOISE_FLOOR).reshape(len(variograms), -1)
     found = {}
-    for date, (column, excess) in _outliers(logs, np.log(_LEAST_RATIO)).items():
+    for date, (column, excess) in _outliers(logs, np.log(_MIN_RATIO)).items():
         band, lag = divmod(column, len(LAGS))
         found[date] = f"its semivariance in {bands[band]} at lag {LAGS[lag]} is {np.exp(excess):.2g} times the usual"
     return found
@@ -58,13 +58,13 @@ def brightness_outliers(means: np.ndarray, bands: Sequence[str]) -> dict[int, st
     """The dates, of (dates, bands), that are shifted as a whole, as by an even veil. A variogram cannot see that."""
     return {
         date: f"its mean reflectance in {bands[band]} is {excess:+.3f} from the usual"
-        for date, (band, excess) in _outliers(means, _LEAST_SHIFT).items()
+        for date, (band, excess) in _outliers(means, _MIN_SHIFT).items()
     }
 
 
 def _outliers(table: np.ndarray, least: float) -> dict[int, tuple[int, float]]:
     """For each outlying row, its worst column and its distance from that column's median."""
-    columns = np.flatnonzero(np.isfinite(table).sum(axis=0) >= FEWEST_TO_COMPARE)
+    columns = np.flatnonzero(np.isfinite(table).sum(axis=0) >= MIN_TO_COMPARE)
     if not columns.size:
         return {}
     excess = np.subtract(table[:, columns], np.nanmedian(table[:, columns], axis=0))

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from isolume.core.linear import Linear
-from isolume.core.normalization.rounding import rounding_step
+from isolume.core.statistics.quantization import rounding_step
 
-_FEWEST_INSIDE = 30
-_MOST_DOUBLINGS = 6
+_MIN_INSIDE = 30
+_MAX_DOUBLINGS = 6
 _FOLLOWS_WITHIN = 0.003
 
 
@@ -71,9 +71,9 @@ def fit_cylinder(values: np.ndarray, axis: Axis, share: float) -> Cylinder:
     an accident. It is then widened until its pixels spread along the axis.
     """
     distances, step = axis.distances(values), max(map(rounding_step, values))
-    ordered, wanted = np.sort(distances), max(_FEWEST_INSIDE, math.ceil(share * distances.size))
+    ordered, wanted = np.sort(distances), max(_MIN_INSIDE, math.ceil(share * distances.size))
     length = np.subtract(*np.percentile(axis.direction @ values, [84, 16])) / 2
-    for doubling in range(_MOST_DOUBLINGS + 1):
+    for doubling in range(_MAX_DOUBLINGS + 1):
         radius = float(ordered[min(wanted << doubling, ordered.size) - 1]) + 1e-9 * float(np.abs(axis.centre).max())
         spread = values[:, distances <= radius].std(axis=1, dtype=float)
         expected = np.abs(axis.direction) * np.linalg.norm(spread)

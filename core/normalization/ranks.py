@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_MOST_KNOTS = 4096
+_MAX_KNOTS = 4096
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ def matching_curve(values: np.ndarray, target: np.ndarray) -> Curve:
     """
     ordered, wanted = np.sort(values).astype(float), np.sort(target).astype(float)
     starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf))
-    if starts.size > _MOST_KNOTS:
+    if starts.size > _MAX_KNOTS:
         # Knots crowd towards both ends, where a value's rank says least about its neighbours'.
-        spaced = (1 - np.cos(np.linspace(0, np.pi, _MOST_KNOTS))) / 2
+        spaced = (1 - np.cos(np.linspace(0, np.pi, _MAX_KNOTS))) / 2
         starts = starts[np.unique(np.rint(spaced * (starts.size - 1)).astype(int))]
     counts = np.diff(starts, append=ordered.size)
     x, y = (np.add.reduceat(each, starts) / counts for each in (ordered, wanted))

@@ -13,14 +13,14 @@ import numpy as np
 from scipy import special
 
 from isolume.core.linear import Linear
-from isolume.core.normalization.rounding import dither
 from isolume.core.statistics.lines import band_lines, reduced_major_axis, trimmed_deviation
+from isolume.core.statistics.quantization import dither
 
 _TRIALS = 200
 _TRIAL_PIXELS = 3000
 _FITTED_PIXELS = 30_000
 _SHARPENED_PIXELS = 10_000
-_FEWEST_BANDS_TO_SHARPEN = 3
+_MIN_BANDS_TO_SHARPEN = 3
 _KEPT = 0.975
 _CREST_SHARE = 0.25
 """The share of the pixels whose spread measures the crest's width: so much ground, at least, must be stable."""
@@ -56,7 +56,7 @@ def fit_ridges(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
         return ridges
     x, y, exact = x[rising], y[rising], [date[rising] for date in exact]
     found = [ridges[band] for band in rising]
-    if len(found) >= _FEWEST_BANDS_TO_SHARPEN:
+    if len(found) >= _MIN_BANDS_TO_SHARPEN:
         found = _sharpen(found, x[:, :_SHARPENED_PIXELS], y[:, :_SHARPENED_PIXELS])
     for _ in range(3):
         found = _refit(found, x, y, exact)

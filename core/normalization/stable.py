@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from isolume.core.normalization.rounding import dither
 from isolume.core.statistics.lines import trimmed_deviation
+from isolume.core.statistics.quantization import dither
 
-FEWEST_PIXELS = 30
+MIN_PIXELS = 30
 _STARTS = 60
 _SEARCHED_PIXELS = 1500
 _REFINED_PIXELS = 10_000
@@ -47,7 +47,7 @@ class _Lines:
 
 def find_stable(values: np.ndarray, target: np.ndarray) -> np.ndarray:
     """The pixels that agree best between two dates. Whether they agree well enough is for the caller to test."""
-    if values.shape[1] < FEWEST_PIXELS:
+    if values.shape[1] < MIN_PIXELS:
         return np.zeros(values.shape[1], bool)
     rng = np.random.default_rng(1)
     x, y = (np.array([_standard(dither(band, rng)) for band in date]) for date in (values, target))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 SMALLEST_SIDE = 24
-_LEAST_STRENGTH = 7.0  # the highest of 65,536 Gaussian values is about 4.5
+_MIN_STRENGTH = 7.0  # the highest of 65,536 Gaussian values is about 4.5
 _AGREEMENT_PX = 0.5
 _PASSBAND = 0.2  # cycles a pixel; above it, aliasing and resampling bend the phase
 
@@ -59,7 +59,7 @@ def estimate_shift(reference: np.ndarray, moving: np.ndarray) -> Shift:
     if spectra is None:
         return UNKNOWN
     down, across = _fraction(*spectra)
-    return Shift(row + down, col + across, strength >= _LEAST_STRENGTH and max(abs(down), abs(across)) < 1, strength)
+    return Shift(row + down, col + across, strength >= _MIN_STRENGTH and max(abs(down), abs(across)) < 1, strength)
 
 
 def consensus(shifts: Sequence[Shift]) -> Shift:

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from isolume.core.simulation.atmosphere import Sun, simulate_clouds, simulate_haze, toa_reflectance
+from isolume.core.simulation.atmosphere import SimulatedSun, simulate_clouds, simulate_haze, toa_reflectance
 from isolume.core.simulation.landscape import Landscape, clear_forest, simulate_landscape
 from isolume.core.simulation.reflectance import surface_reflectance
-from isolume.core.simulation.sensor import ETM, TM, Sensor, at_sensor_radiance, digitize, footprint, resample
+from isolume.core.simulation.sensor import ETM, TM, SimulatedSensor, at_sensor_radiance, digitize, footprint, resample
 from isolume.core.simulation.terrain import simulate_terrain
 
 # Fainter cloud and shadow go unflagged, as they do in real quality bands.
@@ -16,12 +16,12 @@ _FLAGGED_OPACITY = 0.05
 
 
 @dataclass(frozen=True)
-class Conditions:
+class AcquisitionConditions:
     """All that differs between dates but the land cover. Each is explained where `acquire` passes it."""
 
-    sensor: Sensor
+    sensor: SimulatedSensor
     time: datetime
-    sun: Sun
+    sun: SimulatedSun
     aot550: float = 0.1
     haze_patchiness: float = 0.1
     cloud_fraction: float = 0.0
@@ -32,11 +32,11 @@ class Conditions:
 
 
 # The sun is where it stood at these times at 36° N, 81° W.
-CLEAR_JULY = Conditions(TM, datetime(1997, 7, 8, 15, 25, tzinfo=UTC), Sun(59.9, 108.3), aot550=0.08)
-HAZY_AUGUST = Conditions(
+CLEAR_JULY = AcquisitionConditions(TM, datetime(1997, 7, 8, 15, 25, tzinfo=UTC), SimulatedSun(59.9, 108.3), aot550=0.08)
+HAZY_AUGUST = AcquisitionConditions(
     ETM,
     datetime(2002, 8, 24, 15, 48, tzinfo=UTC),
-    Sun(56.6, 132.1),
+    SimulatedSun(56.6, 132.1),
     aot550=0.35,
     greenness=0.85,
     misregistration_px=(0.15, -0.2),
@@ -49,7 +49,7 @@ class Acquisition:
     """A simulated image (`numbers`, uint8, 0 outside `valid`) and the truth behind it."""
 
     landscape: Landscape
-    conditions: Conditions
+    conditions: AcquisitionConditions
     reflectance: np.ndarray
     numbers: np.ndarray
     valid: np.ndarray
@@ -58,7 +58,7 @@ class Acquisition:
 
 
 @dataclass(frozen=True)
-class Pair:
+class SimulatedPair:
     """Two dates of one place."""
 
     before: Acquisition
@@ -70,7 +70,7 @@ class Pair:
         return self.before.landscape.cover != self.after.landscape.cover
 
 
-def acquire(landscape: Landscape, conditions: Conditions, *, seed: int = 0) -> Acquisition:
+def acquire(landscape: Landscape, conditions: AcquisitionConditions, *, seed: int = 0) -> Acquisition:
     """Image a landscape. Give each date its own `seed`, or they share their noise, haze and clouds."""
     terrain, sensor, sun = landscape.terrain, conditions.sensor, conditions.sun
     reflectance = surface_reflectance(
@@ -89,11 +89,11 @@ def acquire(landscape: Landscape, conditions: Conditions, *, seed: int = 0) -> A
 
 def simulate_pair(
     shape: tuple[int, int] = (600, 600), *, seed: int = 0, cleared_fraction: float = 0.05, cloud_fraction: float = 0.0
-) -> Pair:
+) -> SimulatedPair:
     """A clear TM date and, after some forest is felled, a hazy ETM+ date that may have clouds."""
     landscape = simulate_landscape(simulate_terrain(shape, seed=seed), seed=seed)
     felled = clear_forest(landscape, seed=seed, fraction=cleared_fraction)
-    return Pair(
+    return SimulatedPair(
         acquire(landscape, CLEAR_JULY, seed=2 * seed),
         acquire(felled, replace(HAZY_AUGUST, cloud_fraction=cloud_fraction), seed=2 * seed + 1),
     )

@@ -20,7 +20,7 @@ _CLOUD_REFLECTANCE = 0.6
 
 
 @dataclass(frozen=True)
-class Sun:
+class SimulatedSun:
     """Where the sun stands. Azimuth runs clockwise from north."""
 
     elevation_deg: float
@@ -39,7 +39,7 @@ class Clouds:
     shadow: np.ndarray
 
 
-def illumination(terrain: Terrain, sun: Sun) -> tuple[np.ndarray, np.ndarray]:
+def illumination(terrain: Terrain, sun: SimulatedSun) -> tuple[np.ndarray, np.ndarray]:
     """The cosine of the sun's angle of incidence (0 where turned away), and the share of the sky seen."""
     southward, eastward = np.gradient(terrain.elevation_m, terrain.pixel_size_m)
     cos_slope = 1 / np.sqrt(1 + southward**2 + eastward**2)
@@ -55,7 +55,9 @@ def simulate_haze(terrain: Terrain, aot550: float, *, seed: int = 0, patchiness:
     return aot550 * np.exp(patchiness * patches - (terrain.elevation_m - terrain.elevation_m.min()) / 2000)
 
 
-def simulate_clouds(terrain: Terrain, sun: Sun, fraction: float, *, seed: int = 0, height_m: float = 1000.0) -> Clouds:
+def simulate_clouds(
+    terrain: Terrain, sun: SimulatedSun, fraction: float, *, seed: int = 0, height_m: float = 1000.0
+) -> Clouds:
     """Soft-edged cumulus over `fraction` of the image, with shadows cast away from the sun."""
     field = fractal_noise(terrain.water.shape, 12, np.random.default_rng([seed, 7]), roughness=0.45)
     opacity = np.clip((field - np.quantile(field, 1 - fraction)) / 0.35, 0, 1)
@@ -68,7 +70,7 @@ def simulate_clouds(terrain: Terrain, sun: Sun, fraction: float, *, seed: int = 
 def toa_reflectance(
     reflectance: np.ndarray,
     wavelengths_um: Sequence[float],
-    sun: Sun,
+    sun: SimulatedSun,
     *,
     aot550: float | np.ndarray = 0.1,
     angstrom: float = 1.3,

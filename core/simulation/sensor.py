@@ -7,13 +7,13 @@ import numpy as np
 from scipy import ndimage
 
 from isolume.core.radiometry.sun import earth_sun_distance_au
-from isolume.core.simulation.atmosphere import Sun
+from isolume.core.simulation.atmosphere import SimulatedSun
 
 DN_MIN, DN_MAX = 1, 255  # 0 is fill
 
 
 @dataclass(frozen=True)
-class Sensor:
+class SimulatedSensor:
     """Six reflective bands. ESUN is in W m⁻² µm⁻¹; the radiances of DN 1 and 255 in W m⁻² sr⁻¹ µm⁻¹."""
 
     name: str
@@ -26,7 +26,7 @@ class Sensor:
 
 
 # The ranges and ESUN of Collection 2 products; ETM+ at high gain but for the near infrared, as in summer.
-TM = Sensor(
+TM = SimulatedSensor(
     name="TM",
     satellite=5,
     wavelengths_um=(0.485, 0.569, 0.660, 0.840, 1.676, 2.223),
@@ -35,7 +35,7 @@ TM = Sensor(
     radiance_max=(193.0, 365.0, 264.0, 221.0, 30.2, 16.5),
     noise_dn=0.7,
 )
-ETM = Sensor(
+ETM = SimulatedSensor(
     name="ETM+",
     satellite=7,
     wavelengths_um=(0.485, 0.560, 0.660, 0.835, 1.650, 2.220),
@@ -46,7 +46,9 @@ ETM = Sensor(
 )
 
 
-def at_sensor_radiance(toa_reflectance: np.ndarray, sensor: Sensor, sun: Sun, time: datetime) -> np.ndarray:
+def at_sensor_radiance(
+    toa_reflectance: np.ndarray, sensor: SimulatedSensor, sun: SimulatedSun, time: datetime
+) -> np.ndarray:
     """L = ρ·ESUN·cos(zenith)/(π·d²), in W m⁻² sr⁻¹ µm⁻¹."""
     return toa_reflectance * _per_band(sensor.esun) * (sun.cos_zenith / np.pi / earth_sun_distance_au(time) ** 2)
 
@@ -57,7 +59,7 @@ def resample(image: np.ndarray, *, blur_px: float = 0.5, shift_px: tuple[float, 
     return np.stack([ndimage.shift(band, shift_px, order=1, mode="nearest") for band in blurred])
 
 
-def digitize(radiance: np.ndarray, sensor: Sensor, *, seed: int = 0) -> np.ndarray:
+def digitize(radiance: np.ndarray, sensor: SimulatedSensor, *, seed: int = 0) -> np.ndarray:
     """Digital numbers 1–255, with the sensor's noise. What is too bright saturates."""
     low, high = _per_band(sensor.radiance_min), _per_band(sensor.radiance_max)
     noise = sensor.noise_dn * np.random.default_rng([seed, 8]).standard_normal(radiance.shape, np.float32)

@@ -7,7 +7,7 @@ from scipy import special
 
 from isolume.core.linear import Linear
 
-_LEAST_PREDICTED = 0.2
+_MIN_PREDICTED = 0.2
 
 
 def orthogonal_line(x: np.ndarray, y: np.ndarray) -> Linear:
@@ -54,7 +54,7 @@ def instrumented_line(x: np.ndarray, y: np.ndarray, witnesses: np.ndarray) -> Li
     covariance = np.cov(np.vstack([plain(x), y, witnesses]))
     with_x, with_y = covariance[:2, 2:]
     weights = np.linalg.lstsq(covariance[2:, 2:], with_x + with_y, rcond=1e-10)[0]
-    if weights @ (with_x + with_y) < _LEAST_PREDICTED * covariance[:2, :2].sum():
+    if weights @ (with_x + with_y) < _MIN_PREDICTED * covariance[:2, :2].sum():
         return plain
     # Any split of the noise puts the true gain between the two least-squares lines.
     gain = plain.gain * float(np.clip((weights @ with_y) / (weights @ with_x), r, 1 / r))

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+HELD_OUT_SHARE = 0.3
+
 
 def scramble(rows: np.ndarray, cols: np.ndarray, seed: int = 0) -> np.ndarray:
     """A well-mixed uint64 for each place (SplitMix64's finalizer)."""
@@ -17,6 +19,11 @@ def scramble(rows: np.ndarray, cols: np.ndarray, seed: int = 0) -> np.ndarray:
 def uniform_at(rows: np.ndarray, cols: np.ndarray, seed: int = 0) -> np.ndarray:
     """A number in [0, 1) for each place: for splits into fitted and held-out pixels."""
     return (scramble(rows, cols, seed + 1_000_003) >> np.uint64(11)) / 2.0**53
+
+
+def is_held_out(rows: np.ndarray, cols: np.ndarray, share: float = HELD_OUT_SHARE) -> np.ndarray:
+    """Whether each pixel belongs to the seeded `share` that is kept out of a fit, so that it can judge that fit."""
+    return uniform_at(rows, cols) < share
 
 
 def stride_for(pixels: int, size: int) -> int:

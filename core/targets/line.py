@@ -8,9 +8,9 @@ from isolume.core.linear import Linear
 
 BRIGHTEST_LINEAR = 0.7
 """Above this reflectance, radiance is no longer linear in it."""
-LEAST_CONTRAST, GOOD_CONTRAST = 0.02, 0.1
+MIN_CONTRAST, GOOD_CONTRAST = 0.02, 0.1
 """Differences in reflectance between the ends of a line: below which it cannot be drawn, and is doubtful."""
-_DARK_SHARE, _FEWEST_DARK = 0.0002, 5
+_DARK_SHARE, _MIN_DARK = 0.0002, 5
 
 
 def empirical_line(seen: np.ndarray, reflectance: np.ndarray) -> Linear:
@@ -32,6 +32,6 @@ def darkest_values(bands: Mapping[str, np.ndarray]) -> dict[str, float]:
         order["green"] = order["red"] = np.sum([bands[n] / (bands[n].std() or 1) for n in ("green", "red")], axis=0)
     darkest = {}
     for name, values in bands.items():
-        count = min(max(_FEWEST_DARK, round(_DARK_SHARE * values.size)), values.size)
+        count = min(max(_MIN_DARK, round(_DARK_SHARE * values.size)), values.size)
         darkest[name] = float(np.median(values[order[name] <= np.partition(order[name], count - 1)[count - 1]]))
     return darkest

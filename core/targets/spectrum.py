@@ -10,7 +10,7 @@ from isolume.core.errors import InvalidParameterError
 
 ReflectanceUnit = Literal["fraction", "percent"]
 
-_LEAST_COVER = 0.95
+_MIN_COVER = 0.95
 _WIDEST_GAP_UM = 0.11
 _NOISY_UM = ((0.0, 0.4), (1.34, 1.46), (1.78, 1.98), (2.4, np.inf))
 """Where little sunlight reaches the ground, and a field spectrometer gives noise."""
@@ -30,7 +30,7 @@ class Spectrum:
         after = np.clip(np.searchsorted(self.wavelengths_um, at), 1, self.wavelengths_um.size - 1)
         start, end = self.wavelengths_um[after - 1], self.wavelengths_um[after]
         covered = (at >= start - 1e-9) & (at <= end + 1e-9) & (end - start <= self._widest_gap())
-        if weights[covered].sum() < _LEAST_COVER * weights.sum():
+        if weights[covered].sum() < _MIN_COVER * weights.sum():
             return None
         values = np.interp(at[covered], self.wavelengths_um, self.reflectance)
         return float(np.average(values, weights=weights[covered]))

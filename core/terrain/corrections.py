@@ -6,14 +6,14 @@ from typing import Literal
 import numpy as np
 
 from isolume.core.linear import Linear
-from isolume.core.statistics.lines import correlation
+from isolume.core.statistics.lines import correlation, least_squares_line
 
 type Method = Literal["cosine", "c", "scs-c", "minnaert"]
 
 LARGEST_FACTOR = 5.0
-FEWEST_PIXELS = 100
+MIN_PIXELS = 100
 WEAKEST_CORRELATION = 0.1
-_LEAST_SPREAD = 0.005
+_MIN_SPREAD = 0.005
 _LOWEST_C = -0.2
 _OUTLIER_SIGMAS = 6
 
@@ -56,21 +56,21 @@ def fit_terrain(method: Method, values: np.ndarray, cos_incidence: np.ndarray, c
         return TerrainModel(method)
     if method == "minnaert":
         values, cos_incidence = values[values > 0], cos_incidence[values > 0]
-    if values.size < FEWEST_PIXELS:
+    if values.size < MIN_PIXELS:
         return TerrainModel(method, problem=f"only {values.size} clear, sunlit pixels lie on slopes")
     x, y = cos_incidence.astype(float), values.astype(float)
-    if x.std() < _LEAST_SPREAD:
+    if x.std() < _MIN_SPREAD:
         return TerrainModel(method, problem="all slopes are lit alike")
     ordinary = _without_outliers(x, y)
     x, y = x[ordinary], y[ordinary]
-    line, r = _least_squares(x, y), correlation(x, y)
+    line, r = least_squares_line(x, y), correlation(x, y)
     c, k, problem = 0.0, 1.0, None
     if r <= -WEAKEST_CORRELATION:
         problem = f"it is darker where the sun is stronger (r = {r:.2f})"
     elif r < WEAKEST_CORRELATION:
         problem = f"it hardly follows the illumination (r = {r:.2f})"
     elif method == "minnaert":
-        k = min(_least_squares(np.log(x), np.log(y)).gain, 1.0)
+        k = min(least_squares_line(np.log(x), np.log(y)).gain, 1.0)
         problem = None if k > 0 else f"its Minnaert constant is negative (k = {k:.2f})"
     else:
         c = line.offset / line.gain
@@ -79,17 +79,11 @@ def fit_terrain(method: Method, values: np.ndarray, cos_incidence: np.ndarray, c
     return TerrainModel(method, c, k, line, r, problem)
 
 
-def _least_squares(x: np.ndarray, y: np.ndarray) -> Linear:
-    (xx, xy), _ = np.cov(x, y)
-    gain = float(xy / xx) if xx > 0 else 0.0
-    return Linear(gain, float(y.mean() - gain * x.mean()))
-
-
 def _without_outliers(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Drops only what is far off the line, such as cloud that nothing flagged; land cover stays in."""
     keep = np.ones(x.shape, bool)
     for _ in range(2):
-        residual = y - _least_squares(x[keep], y[keep])(x)
+        residual = y - least_squares_line(x[keep], y[keep])(x)
         distance = np.abs(residual - np.median(residual))
         keep = distance <= _OUTLIER_SIGMAS * 1.4826 * np.median(distance)
     return keep

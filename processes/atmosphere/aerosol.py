@@ -6,10 +6,11 @@ from pydantic import field_validator
 
 from isolume.core.atmosphere import vegetation
 from isolume.core.atmosphere.sixs.sky import Sky, Tables
-from isolume.core.atmosphere.transfer import MOST_AOT
-from isolume.processes.atmosphere.sky import SkyInputs, check_absorption, describe_sky, open_sky
-from isolume.processes.atmosphere.surface import under_uniform_sky, warn_of_negatives
-from isolume.processes.atmosphere.vegetation import (
+from isolume.core.atmosphere.transfer import MAX_AOT
+from isolume.core.errors import naming_input
+from isolume.processes.atmosphere.shared.sky import SkyInputs, check_absorption, describe_sky, open_sky
+from isolume.processes.atmosphere.shared.surface import under_uniform_sky, warn_of_negatives
+from isolume.processes.atmosphere.shared.vegetation import (
     DarkVegetationInputs,
     VegetationInputs,
     cell_sums,
@@ -17,14 +18,14 @@ from isolume.processes.atmosphere.vegetation import (
     require_vegetation,
     vegetation_bands,
 )
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.plots import bars_plot, density_plot
-from isolume.processes.preparation.calibration import EXAMPLE
-from isolume.processes.reductions import sample
-from isolume.stac.calibration import to_toa
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.framework.plots import bars_plot, density_plot
+from isolume.processes.radiometry.calibration import EXAMPLE
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import sample
 from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import to_toa
 
 _VISIBLE = list(vegetation.SHARE_OF_SWIR)
 
@@ -58,14 +59,14 @@ class SixSInputs(SkyInputs):
         description="At 550 nm, from 0 to 2: about 0.05 on a very clear day and 0.5 on a hazy one. If it is unknown, "
         "use surface-reflectance.",
         ge=0,
-        le=MOST_AOT,
+        le=MAX_AOT,
     )
 
     @field_validator("aot550", mode="before")
     @classmethod
     def _in_range(cls, value: Any) -> Any:
-        if isinstance(value, int | float) and not 0 <= value <= MOST_AOT:
-            raise ValueError(f"the AOT is out of range: give 0 to {MOST_AOT:g}, or let surface-reflectance find it")
+        if isinstance(value, int | float) and not 0 <= value <= MAX_AOT:
+            raise ValueError(f"the AOT is out of range: give 0 to {MAX_AOT:g}, or let surface-reflectance find it")
         return value
 
 
@@ -73,7 +74,7 @@ class SixSInputs(SkyInputs):
 def sixs(inputs: SixSInputs, context: Context) -> Results:
     """Corrects with the 6S radiative transfer code, for an aerosol optical thickness that you know."""
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         toa = to_toa(scene)
         return _correct(context, toa, open_sky(context, toa, inputs), inputs.aot550, "as given")
 
@@ -85,7 +86,7 @@ def mddv(inputs: DarkVegetationInputs, context: Context) -> Results:
     Such vegetation reflects a quarter as much in blue as at 2.2 µm, and half as much in red.
     """
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         toa = vegetation_bands(scene)
         sky = open_sky(context, toa, inputs)
         picked = sample(context, [toa.select(vegetation.BANDS)], "Finding vegetation")
@@ -114,7 +115,7 @@ def para(inputs: VegetationInputs, context: Context) -> Results:
     The lines go through homogeneous patches of vegetation, so no ratio is assumed (Song et al. 2001).
     """
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         toa = vegetation_bands(scene)
         sky = open_sky(context, toa, inputs)
         counts, sums, coverage = cell_sums(context, toa, vegetation.CLUSTER_PIXELS, None)

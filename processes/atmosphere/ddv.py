@@ -7,36 +7,36 @@ import numpy as np
 from isolume.core.atmosphere import vegetation
 from isolume.core.atmosphere.aot_map import AotMap, fill_gaps, recentre, window_sums
 from isolume.core.atmosphere.sixs.sky import Tables
-from isolume.core.atmosphere.transfer import MOST_AOT
-from isolume.core.errors import AssumptionError
+from isolume.core.atmosphere.transfer import MAX_AOT
+from isolume.core.errors import AssumptionError, naming_input
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality, has_flag
-from isolume.processes.atmosphere.sky import check_absorption, describe_sky, open_sky
-from isolume.processes.atmosphere.surface import under_varying_sky, warn_of_negatives
-from isolume.processes.atmosphere.vegetation import (
+from isolume.processes.atmosphere.shared.sky import check_absorption, describe_sky, open_sky
+from isolume.processes.atmosphere.shared.surface import under_varying_sky, warn_of_negatives
+from isolume.processes.atmosphere.shared.vegetation import (
     DarkVegetationInputs,
     cell_sums,
     check_retrieval,
     require_vegetation,
     vegetation_bands,
 )
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.plots import matrix_plot
-from isolume.processes.preparation.calibration import EXAMPLE
-from isolume.processes.products import Arrays, scene_product
-from isolume.processes.reductions import Coverage
-from isolume.stac.block import Block
-from isolume.stac.grid import Window
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.framework.plots import matrix_plot
+from isolume.processes.radiometry.calibration import EXAMPLE
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import Arrays, scene_product
+from isolume.processes.runtime.reductions import Coverage
 from isolume.stac.scene import Scene
+from isolume.stac.scene.block import Block
+from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import Layer
 
 _AOT_STEP = 0.001
 _AOT = Layer("aot", "Aerosol optical thickness at 550 nm", "int16", -9999, Linear(_AOT_STEP), role="metadata")
 _CELLS_A_WINDOW = 5
-_MOST_CELLS = 1_000_000
-_FEWEST_IN_WINDOW = 9
+_MAX_CELLS = 1_000_000
+_MIN_IN_WINDOW = 9
 _MOSTLY_FILLED = 0.25
 _OUTLYING_PERCENT = 0.5
 _PLOT_CELLS = 12
@@ -60,10 +60,10 @@ def _window_means(
     counts, sums, coverage = cell_sums(context, toa, cell, (inputs.swir_max, inputs.ndvi_min))
     require_vegetation(toa, int(counts.sum()), coverage.usable, inputs)
     around = window_sums(counts, side)
-    known = around >= _FEWEST_IN_WINDOW
+    known = around >= _MIN_IN_WINDOW
     if not known.any():
         raise AssumptionError(
-            f"the dense dark vegetation is too scattered: no window holds {_FEWEST_IN_WINDOW} pixels of it. "
+            f"the dense dark vegetation is too scattered: no window holds {_MIN_IN_WINDOW} pixels of it. "
             "Widen `window`, or try mddv."
         )
     means = {name: window_sums(sums[name], side)[known] / around[known] for name in ("blue", "red", "swir22")}
@@ -78,10 +78,10 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
     asset `aot`.
     """
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         toa = vegetation_bands(scene)
         sky = open_sky(context, toa, inputs)
-        cell = max(round(inputs.window / _CELLS_A_WINDOW), math.ceil(math.sqrt(toa.grid.pixels / _MOST_CELLS)))
+        cell = max(round(inputs.window / _CELLS_A_WINDOW), math.ceil(math.sqrt(toa.grid.pixels / _MAX_CELLS)))
         side = 2 * int(inputs.window / cell / 2) + 1
         known, means, counts, coverage = _window_means(context, toa, inputs, cell, side)
 
@@ -121,10 +121,10 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
             f"Only {reach:.0%} of the scene has dense dark vegetation within its window; elsewhere the aerosol is "
             "filled in from afar. Widen `window`, or try mddv.",
         )
-    if (beyond := np.mean(measured >= MOST_AOT)) > _OUTLYING_PERCENT / 100:
+    if (beyond := np.mean(measured >= MAX_AOT)) > _OUTLYING_PERCENT / 100:
         context.warn(
             "aot-at-limit",
-            f"In {beyond:.0%} of the windows the AOT is above {MOST_AOT:g}, and haze is left in. Mask cloud and smoke.",
+            f"In {beyond:.0%} of the windows the AOT is above {MAX_AOT:g}, and haze is left in. Mask cloud and smoke.",
         )
     low, median, high = np.percentile(measured, [5, 50, 95])
     coarse = aot.values[:: math.ceil(known.shape[0] / _PLOT_CELLS), :: math.ceil(known.shape[1] / _PLOT_CELLS)]

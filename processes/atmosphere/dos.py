@@ -6,22 +6,23 @@ from functools import partial
 from typing import Literal
 
 from isolume.core.atmosphere import dos
+from isolume.core.errors import naming_input
 from isolume.core.radiometry.quantity import IRRADIANCE_UNIT, RADIANCE_UNIT, Quantity
-from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, band_lighting, find_dark_objects
-from isolume.processes.atmosphere.sky import open_sky
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.plots import histogram_plot
-from isolume.processes.preparation.calibration import (
+from isolume.processes.atmosphere.shared.dark_objects import DarkObjectInputs, band_lighting, find_dark_objects
+from isolume.processes.atmosphere.shared.sky import open_sky
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.framework.plots import histogram_plot
+from isolume.processes.radiometry.calibration import (
     CALIBRATION_UNITS,
     EXAMPLE,
     describe_calibration,
     describe_sun,
     warn_of_low_sun,
 )
-from isolume.stac.calibration import radiance_map, sun_zenith_deg
+from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import radiance_map, sun_zenith_deg
 
 _COSINE_MODEL_LIMIT_DEG = 55
 _MANY_NEGATIVES = 0.05
@@ -31,7 +32,7 @@ def subtract_dark_objects(
     context: Context, inputs: DarkObjectInputs, scene: Scene, model: dos.DosModel | Mapping[str, dos.DosModel]
 ) -> Results:
     """Correct a scene with one model, or with one for each band."""
-    with naming("scene"):
+    with naming_input("scene"):
         lighting = band_lighting(scene)
         dark = find_dark_objects(context, scene, inputs)
         maps, bands = {}, {}
@@ -136,7 +137,7 @@ def dos3(inputs: Dos3Inputs, context: Context) -> Results:
     if inputs.diffuse_irradiance == "formula":
         return _correct(context, inputs, dos.dos3)
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         lighting = band_lighting(scene)
         clear = open_sky(context, scene).at(0.0, scene.names)
     skylight = {name: clear[name].diffuse_share * x.solar_irradiance * x.cos_sun for name, x in lighting.items()}

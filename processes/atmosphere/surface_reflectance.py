@@ -5,26 +5,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isolume.core.atmosphere.estimate import Estimate, dark_ends, estimate_aot
-from isolume.core.atmosphere.scattering import SingleScattering
+from isolume.core.atmosphere.aot_retrieval import AotEstimate, dark_ends, estimate_aot
+from isolume.core.atmosphere.single_scattering import SingleScattering
 from isolume.core.atmosphere.sixs.program import SixSUnavailableError
 from isolume.core.atmosphere.sixs.sky import Sky, Tables
-from isolume.core.atmosphere.transfer import MOST_AOT, Transfer
-from isolume.core.errors import AssumptionError
+from isolume.core.atmosphere.transfer import MAX_AOT, Transfer
+from isolume.core.errors import AssumptionError, naming_input
 from isolume.core.radiometry.sensors import find_sensor
-from isolume.processes.atmosphere.sky import SkyInputs, check_absorption, describe_sky, open_sky
-from isolume.processes.atmosphere.surface import under_uniform_sky, under_varying_sky, with_bands
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.plots import points_plot
-from isolume.processes.preparation.calibration import EXAMPLE
-from isolume.processes.reductions import sample
-from isolume.processes.terrain.correction import correct_terrain
-from isolume.processes.terrain.dem import DemReference, DemUnitInputs, open_dem
-from isolume.stac.calibration import to_toa
-from isolume.stac.grid import Window
+from isolume.processes.atmosphere.shared.sky import SkyInputs, check_absorption, describe_sky, open_sky
+from isolume.processes.atmosphere.shared.surface import under_uniform_sky, under_varying_sky, with_bands
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.framework.plots import points_plot
+from isolume.processes.radiometry.calibration import EXAMPLE
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import sample
+from isolume.processes.terrain.shared.correction import correct_terrain
+from isolume.processes.terrain.shared.dem import DemReference, DemUnitInputs, open_dem
 from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import to_toa
+from isolume.stac.scene.grid import Window
 
 _TELLING_BANDS = ("coastal", "blue", "green", "red", "nir", "swir16", "swir22")
 _LEVEL_M = 200
@@ -48,7 +48,7 @@ class SurfaceReflectanceInputs(SkyInputs, DemUnitInputs):
 class _Fit:
     sky: Sky
     tables: Tables
-    estimate: Estimate
+    estimate: AotEstimate
     toa: Mapping[str, np.ndarray]
     """The sample, as if all of it lay at the sky's elevation."""
     clear: Tables | None
@@ -63,7 +63,7 @@ def _fit(sky: Sky, toa: Mapping[str, np.ndarray], heights: np.ndarray | None, *,
         toa = {n: x.at(level).to_toa(x.at(np.clip(heights, *span)).to_surface(toa[n])) for n, x in clear.items()}
     wavelengths = {name: response.centre_um for name, response in sky.responses.items()}
 
-    def estimate(tables: Tables) -> Estimate:
+    def estimate(tables: Tables) -> AotEstimate:
         seeing = {name: values for name, values in toa.items() if tables[name].at(0.0).gas_transmittance > 0.6}
         return estimate_aot(seeing or toa, wavelengths, tables, use_vegetation=use_vegetation)
 
@@ -88,9 +88,9 @@ def _correct(toa: Scene, transfers: Mapping[str, Transfer], fit: _Fit, dem: Scen
 
 def _check(context: Context, fit: _Fit, ends: Mapping[str, float], elevation_known: bool) -> None:
     estimate = fit.estimate
-    if estimate.aot550 >= MOST_AOT:
+    if estimate.aot550 >= MAX_AOT:
         raise AssumptionError(
-            f"the AOT is out of range: even the darkest pixels need more than {MOST_AOT:g}. The scene probably lies "
+            f"the AOT is out of range: even the darkest pixels need more than {MAX_AOT:g}. The scene probably lies "
             "under cloud or smoke. Use another date, or `sixs` with an AOT that you know."
         )
     if estimate.method == "typical-aot":
@@ -132,14 +132,14 @@ def surface_reflectance(inputs: SurfaceReflectanceInputs, context: Context) -> R
     amount, and corrects with 6S. The report says which it chose, and how sure it is.
     """
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         toa = _widen(scene)
         sky = open_sky(context, toa, inputs)
     dem = None
     if inputs.dem is not None:
         context.expect_passes(5)
         dem = open_dem(context, inputs.dem, scene)
-    with naming("scene"):
+    with naming_input("scene"):
         by_dem = dem is not None and inputs.elevation is None
         picked = sample(context, [toa, dem] if dem and by_dem else [toa], "Measuring haze")
         values = dict(zip(toa.names, picked.values[0], strict=True))

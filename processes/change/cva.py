@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from isolume.core.change.patches import NO_DATA
-from isolume.core.change.strips import squared_length
 from isolume.core.errors import InvalidParameterError
-from isolume.processes.change.compared import ComparedInputs, open_compared
-from isolume.processes.change.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
-from isolume.processes.change.thresholds import choose_threshold, write_thresholded
-from isolume.processes.context import Context
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import Names, option
+from isolume.core.statistics.strips import squared_length
+from isolume.processes.change.shared.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
+from isolume.processes.change.shared.operands import ComparedInputs, open_compared
+from isolume.processes.change.shared.thresholds import choose_threshold, write_thresholded
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import Names, option
+from isolume.processes.runtime.context import Context
 from isolume.stac.writing.layer import Layer, MapClass
 
 _COLOURS = ("E69F00", "009E73", "0072B2", "D55E00")

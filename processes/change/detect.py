@@ -6,28 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import CORE, HALO, LEAST_VARIATION, SMOOTHING_PX, Detector, in_context
+from isolume.core.change.detector import CORE, HALO, MIN_VARIATION, SMOOTHING_PX, Detector, in_context
 from isolume.core.clouds.evidence import Roles
 from isolume.core.errors import InputError, NoValidPixelsError
 from isolume.core.quality import Quality
-from isolume.processes.alignment import calibrate_all, open_pair
-from isolume.processes.change.clouds import find_clouds, warn_of_doubts
-from isolume.processes.change.fill import sample_pair
-from isolume.processes.change.ground import Ground, subset, survey
 from isolume.processes.change.irmad import describe_model
-from isolume.processes.change.maps import EXAMPLE, MAGNITUDE, Measure, rounded, write_change_map
-from isolume.processes.change.options import ChangeMapInputs
-from isolume.processes.context import Context
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.plots import Plot, density_plot
-from isolume.processes.preparation.registration import check_registration
-from isolume.processes.products import Arrays
-from isolume.processes.reductions import Coverage
-from isolume.processes.terrain.correction import correct_terrain
-from isolume.processes.terrain.dem import DemReference
-from isolume.stac.grid import Window
+from isolume.processes.change.shared.clouds import find_clouds, warn_of_doubts
+from isolume.processes.change.shared.inputs import ChangeMapInputs
+from isolume.processes.change.shared.maps import EXAMPLE, MAGNITUDE, Measure, rounded, write_change_map
+from isolume.processes.change.shared.no_change_model import NoChangeModel, fit_no_change_model, subset
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.framework.plots import Plot, density_plot
+from isolume.processes.loading.alignment import calibrate_all, open_pair
+from isolume.processes.loading.fill import sample_pair
+from isolume.processes.registration.shared.shifts import check_registration
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import Arrays
+from isolume.processes.runtime.reductions import Coverage
+from isolume.processes.terrain.shared.correction import correct_terrain
+from isolume.processes.terrain.shared.dem import DemReference
 from isolume.stac.scene import Scene
+from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import QUALITY
 
 type Choices = dict[str, str]
@@ -64,7 +64,7 @@ def detect_change(inputs: DetectChangeInputs, context: Context) -> Results:
         # A bright new roof often saturates, and the detector can take a clipped value as a lower bound.
         pair = [replace(scene, excluded=scene.excluded & ~Quality.SATURATED) for scene in pair]
     pair, both = sample_pair(context, pair)
-    ground = survey(pair[0].names, both)
+    ground = fit_no_change_model(pair[0].names, both)
     pair, ground, details["clouds"] = _clear(context, pair, ground, choices)
 
     names = [ground.names[band] for band in ground.kept]
@@ -78,7 +78,7 @@ def detect_change(inputs: DetectChangeInputs, context: Context) -> Results:
         warn_of_doubts(context, pair, details["clouds"], report["changed_share"])
 
     choices["detector"] = (
-        f"IR-MAD on {', '.join(names)}, which no gain or offset affects. Ground may vary by {LEAST_VARIATION} of the "
+        f"IR-MAD on {', '.join(names)}, which no gain or offset affects. Ground may vary by {MIN_VARIATION} of the "
         "scene's standard deviation, and more where it is unusual on both dates, so that fields and towns do not "
         f"count as change. The magnitude is smoothed over {SMOOTHING_PX} pixel against lone noise, and a patch "
         f"needs a core of {CORE} times the threshold."
@@ -116,8 +116,8 @@ def _level(context: Context, pair: Sequence[Scene], dem: Any, choices: Choices) 
 
 
 def _clear(
-    context: Context, pair: list[Scene], ground: Ground, choices: Choices
-) -> tuple[list[Scene], Ground, dict[str, Any] | None]:
+    context: Context, pair: list[Scene], ground: NoChangeModel, choices: Choices
+) -> tuple[list[Scene], NoChangeModel, dict[str, Any] | None]:
     """The pair with cloud, shadow and snow flagged, and the model fitted again without them."""
     if Quality.CLOUD not in pair[0].excluded:
         choices["clouds"] = "Not looked for, since `mask` keeps cloud in."
@@ -145,7 +145,7 @@ def _clear(
     if not any(notice.code == "mostly-excluded" for notice in context.notices):
         Coverage(both.coverage.pixels, both.coverage.imaged, int(clear.sum())).check(context, "the overlap")
     flagged = [mask.applied_to(scene) for mask, scene in zip(masks, pair, strict=True)]
-    return flagged, ground if clear.all() else survey(ground.names, subset(both, clear)), report
+    return flagged, ground if clear.all() else fit_no_change_model(ground.names, subset(both, clear)), report
 
 
 def _measure(pair: Sequence[Scene], detector: Detector) -> Measure:
@@ -168,7 +168,7 @@ def _measure(pair: Sequence[Scene], detector: Detector) -> Measure:
     return Measure(compute, "standard deviations of unchanged ground")
 
 
-def _plots(ground: Ground, unit: str) -> list[Plot]:
+def _plots(ground: NoChangeModel, unit: str) -> list[Plot]:
     before, after = ground.sample.values
     shown = [band for band in ground.kept if ground.names[band] in ("red", "nir")] or ground.kept[:2]
     return [

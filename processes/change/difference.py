@@ -6,11 +6,11 @@ import numpy as np
 
 from isolume.core.change.patches import NO_DATA
 from isolume.core.change.thresholds import largest_normal_threshold
-from isolume.processes.change.compared import ComparedInputs, open_compared
-from isolume.processes.change.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
-from isolume.processes.change.thresholds import Threshold, choose_threshold, threshold_method, write_thresholded
-from isolume.processes.context import Context
-from isolume.processes.declaration import Group, Results, process
+from isolume.processes.change.shared.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
+from isolume.processes.change.shared.operands import ComparedInputs, open_compared
+from isolume.processes.change.shared.thresholds import Threshold, choose_threshold, threshold_method, write_thresholded
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.runtime.context import Context
 from isolume.stac.writing.layer import Layer, MapClass
 
 DIRECTION = Layer(

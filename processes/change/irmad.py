@@ -7,17 +7,17 @@ import numpy as np
 
 from isolume.core.change.detector import thinned
 from isolume.core.change.mad import MadModel, fit_irmad
-from isolume.core.change.strips import map_strips, squared_length
 from isolume.core.change.thresholds import chi_threshold
-from isolume.processes.alignment import open_pair
-from isolume.processes.change.fill import sample_pair
-from isolume.processes.change.ground import survey
-from isolume.processes.change.maps import EXAMPLE, Measure, pixelwise, rounded
-from isolume.processes.change.options import ThresholdInputs
-from isolume.processes.change.thresholds import choose_threshold, write_thresholded
-from isolume.processes.context import Context
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
+from isolume.core.statistics.strips import map_strips, squared_length
+from isolume.processes.change.shared.inputs import ThresholdInputs
+from isolume.processes.change.shared.maps import EXAMPLE, Measure, pixelwise, rounded
+from isolume.processes.change.shared.no_change_model import fit_no_change_model
+from isolume.processes.change.shared.thresholds import choose_threshold, write_thresholded
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.loading.alignment import open_pair
+from isolume.processes.loading.fill import sample_pair
+from isolume.processes.runtime.context import Context
 
 
 class IrmadChangeInputs(ThresholdInputs):
@@ -55,7 +55,7 @@ def irmad_change(inputs: IrmadChangeInputs, context: Context) -> Results:
         variates -= offset
         return [rounded(np.sqrt(squared_length(variates)))]
 
-    ground = survey(pair[0].names, both)
+    ground = fit_no_change_model(pair[0].names, both)
     [magnitude] = map_strips(root_chi_square, [*both.values[0], *both.values[1]])
     threshold = choose_threshold(inputs, ground, magnitude, partial(chi_threshold, len(before)))
     measure = Measure(pixelwise(pair, root_chi_square), "root of χ²")

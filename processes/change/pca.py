@@ -6,18 +6,18 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from isolume.core.change.pca import fit_components
-from isolume.core.change.strips import map_strips, squared_length
 from isolume.core.errors import AssumptionError, InvalidParameterError
-from isolume.processes.alignment import open_pair
-from isolume.processes.change.fill import sample_pair
-from isolume.processes.change.ground import survey
-from isolume.processes.change.maps import EXAMPLE, Measure, pixelwise, rounded
-from isolume.processes.change.options import ThresholdInputs
-from isolume.processes.change.thresholds import choose_threshold, write_thresholded
-from isolume.processes.context import Context
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import as_list, as_names, option
-from isolume.processes.plots import matrix_plot
+from isolume.core.statistics.strips import map_strips, squared_length
+from isolume.processes.change.shared.inputs import ThresholdInputs
+from isolume.processes.change.shared.maps import EXAMPLE, Measure, pixelwise, rounded
+from isolume.processes.change.shared.no_change_model import fit_no_change_model
+from isolume.processes.change.shared.thresholds import choose_threshold, write_thresholded
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import as_list, as_names, option
+from isolume.processes.framework.plots import matrix_plot
+from isolume.processes.loading.alignment import open_pair
+from isolume.processes.loading.fill import sample_pair
+from isolume.processes.runtime.context import Context
 from isolume.stac.writing.layer import Layer
 
 _QUIETEST = 1e-3
@@ -50,7 +50,7 @@ def pca_change(inputs: PcaChangeInputs, context: Context) -> Results:
     """
     pair, both = sample_pair(context, open_pair(context, inputs))
     names = pair[0].names
-    ground, stacked = survey(names, both), np.vstack(both.values)
+    ground, stacked = fit_no_change_model(names, both), np.vstack(both.values)
     fitted = stacked if inputs.fit_on == "all" else stacked[:, ground.stable]
     if constant := [name for name, values in zip(2 * names, fitted, strict=True) if not np.ptp(values)]:
         raise AssumptionError(f"{constant[0]} is constant, so it cannot be standardized. Leave it out with `bands`.")

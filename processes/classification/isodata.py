@@ -8,23 +8,23 @@ import numpy as np
 from pydantic import model_validator
 
 from isolume.core.classification.isodata import Clusters, fit_isodata
-from isolume.core.classification.likelihood import MOST_CLASSES
+from isolume.core.classification.likelihood import MAX_CLASSES
 from isolume.core.classification.signatures import fit_signatures, independent_features
 from isolume.core.errors import AssumptionError
-from isolume.processes.classification.class_maps import NO_CLASS
-from isolume.processes.classification.labels import open_labels, regroup
-from isolume.processes.classification.legends import Class, listed, numbered, with_unclassified
 from isolume.processes.classification.likelihood import StackInputs
-from isolume.processes.classification.mapping import describe_classes, write_classes
-from isolume.processes.classification.options import FeatureInputs, TrainingInputs, with_aliases
-from isolume.processes.classification.pixels import labelled_pixels
-from isolume.processes.classification.reports import attach_csv, class_areas, rows_csv
-from isolume.processes.classification.saved import SIGNATURES, SignatureSet
-from isolume.processes.classification.stacks import Stack, open_dates, stack_of
-from isolume.processes.context import Context
-from isolume.processes.declaration import ITEM, REPORT, Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.reductions import sample
+from isolume.processes.classification.shared.class_maps import NO_CLASS
+from isolume.processes.classification.shared.features import Stack, open_dates, stack_of
+from isolume.processes.classification.shared.inputs import FeatureInputs, TrainingInputs, with_aliases
+from isolume.processes.classification.shared.labels import open_labels, regroup
+from isolume.processes.classification.shared.legends import Class, listed, numbered, with_unclassified
+from isolume.processes.classification.shared.mapping import describe_classes, write_classes
+from isolume.processes.classification.shared.pixels import labelled_pixels
+from isolume.processes.classification.shared.reports import attach_csv, class_areas, rows_csv
+from isolume.processes.classification.shared.signature_files import SIGNATURES, SignatureSet
+from isolume.processes.framework.declaration import ITEM, REPORT, Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import sample
 
 _SAMPLE_VALUES = 1_000_000
 _MIXED = 0.7
@@ -36,10 +36,10 @@ class IsodataInputs(TrainingInputs, FeatureInputs, StackInputs):
         title="Clusters",
         description="At most. There are fewer only if no cluster is wide enough to split.",
         ge=2,
-        le=MOST_CLASSES,
+        le=MAX_CLASSES,
     )
     initial_classes: int | None = option(
-        None, title="Clusters at the start", description="Half of `classes` by default.", ge=1, le=MOST_CLASSES
+        None, title="Clusters at the start", description="Half of `classes` by default.", ge=1, le=MAX_CLASSES
     )
     split_sd: float = option(
         0.1,

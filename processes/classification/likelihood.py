@@ -4,14 +4,14 @@ from typing import Any
 
 from pydantic import model_validator
 
-from isolume.processes.classification.mapping import check_fit, describe_supervised, map_legend, write_classes
-from isolume.processes.classification.options import EXAMPLE_TRAINING, ClassifierInputs, with_first_scene
-from isolume.processes.classification.saved import SIGNATURES
-from isolume.processes.classification.stacks import open_dates
-from isolume.processes.classification.training import prepare_classifiers
-from isolume.processes.context import Context
-from isolume.processes.declaration import ITEM, REPORT, Group, Results, process
-from isolume.processes.inputs import SceneInputs, SceneReferences, option
+from isolume.processes.classification.shared.features import open_dates
+from isolume.processes.classification.shared.inputs import EXAMPLE_TRAINING, ClassifierInputs, with_first_scene
+from isolume.processes.classification.shared.mapping import check_fit, describe_supervised, map_legend, write_classes
+from isolume.processes.classification.shared.signature_files import SIGNATURES
+from isolume.processes.classification.shared.training import prepare_classifiers
+from isolume.processes.framework.declaration import ITEM, REPORT, Group, Results, process
+from isolume.processes.framework.inputs import SceneInputs, SceneReferences, option
+from isolume.processes.runtime.context import Context
 
 
 class StackInputs(SceneInputs):

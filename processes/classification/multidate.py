@@ -11,17 +11,18 @@ from pydantic import BeforeValidator
 from isolume.core.change.mad import fit_irmad, redundant_bands
 from isolume.core.change.thresholds import chi_threshold, two_means_threshold
 from isolume.core.classification.isodata import fit_isodata
-from isolume.core.classification.likelihood import MOST_CLASSES
+from isolume.core.classification.likelihood import MAX_CLASSES
 from isolume.core.errors import AssumptionError, InvalidParameterError
-from isolume.processes.alignment import open_pair
-from isolume.processes.change.mapping_unit import with_mapping_unit
-from isolume.processes.change.maps import CHANGE, EXAMPLE
-from isolume.processes.change.options import ChangeMapInputs
-from isolume.processes.change.polygons import attach_polygons
+from isolume.processes.change.shared.inputs import ChangeMapInputs
+from isolume.processes.change.shared.mapping_unit import with_mapping_unit
+from isolume.processes.change.shared.maps import CHANGE, EXAMPLE
+from isolume.processes.change.shared.polygons import attach_polygons
 from isolume.processes.classification.isodata import cluster_legend, sample_features, sample_signatures
-from isolume.processes.classification.labels import regroup
-from isolume.processes.classification.legends import UNCLASSIFIED, Class, class_layer, listed
-from isolume.processes.classification.mapping import (
+from isolume.processes.classification.shared.features import Stack, stack_of
+from isolume.processes.classification.shared.inputs import EXAMPLE_TRAINING, ClassifierInputs
+from isolume.processes.classification.shared.labels import regroup
+from isolume.processes.classification.shared.legends import UNCLASSIFIED, Class, class_layer, listed
+from isolume.processes.classification.shared.mapping import (
     by_index,
     check_fit,
     describe_classes,
@@ -29,18 +30,17 @@ from isolume.processes.classification.mapping import (
     map_legend,
     time_span,
 )
-from isolume.processes.classification.matching import CHANGE_WORDS
-from isolume.processes.classification.options import EXAMPLE_TRAINING, ClassifierInputs
-from isolume.processes.classification.reports import change_figures
-from isolume.processes.classification.saved import SIGNATURES
-from isolume.processes.classification.stacks import Stack, stack_of
-from isolume.processes.classification.training import prepare_classifiers
-from isolume.processes.context import Context
-from isolume.processes.declaration import ITEM, REPORT, Group, Results, process
-from isolume.processes.inputs import as_list, as_names, option
-from isolume.processes.preparation.registration import check_registration
-from isolume.processes.products import Arrays, Product
-from isolume.stac.grid import Window
+from isolume.processes.classification.shared.matching import CHANGE_WORDS
+from isolume.processes.classification.shared.reports import change_figures
+from isolume.processes.classification.shared.signature_files import SIGNATURES
+from isolume.processes.classification.shared.training import prepare_classifiers
+from isolume.processes.framework.declaration import ITEM, REPORT, Group, Results, process
+from isolume.processes.framework.inputs import as_list, as_names, option
+from isolume.processes.loading.alignment import open_pair
+from isolume.processes.registration.shared.shifts import check_registration
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import Arrays, Product
+from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import QUALITY
 
 _FROM_TO = re.compile(r"(.+?)(?: to |-to-|\s*(?:-+>|=>|>|→)\s*)(.+)")
@@ -54,7 +54,7 @@ class MultidateInputs(ClassifierInputs, ChangeMapInputs):
         description="The classes that are change. By default, those named like `forest to urban` or `change`.",
     )
     classes: int = option(
-        50, title="Clusters", description="At most, if there are no training data or signatures.", ge=2, le=MOST_CLASSES
+        50, title="Clusters", description="At most, if there are no training data or signatures.", ge=2, le=MAX_CLASSES
     )
 
 

@@ -8,24 +8,24 @@ import numpy as np
 from isolume.core.errors import LimitExceededError
 from isolume.core.evaluation.areas import area_table
 from isolume.core.radiometry.quantity import Quantity
-from isolume.processes.change.mapping_unit import REMOVED, with_mapping_unit
-from isolume.processes.change.maps import CHANGE, EXAMPLE
-from isolume.processes.change.polygons import attach_polygons
-from isolume.processes.classification.class_maps import NO_CLASS
-from isolume.processes.classification.dates import ClassifiedDate, PostClassificationInputs, classified_dates
-from isolume.processes.classification.legends import UNCLASSIFIED, Class, class_layer, colours, listed, numbered
-from isolume.processes.classification.mapping import time_span
-from isolume.processes.classification.matching import match_classes
-from isolume.processes.classification.options import EXAMPLE_TRAINING
-from isolume.processes.classification.reports import attach_csv, change_figures, matrix_csv, rows_csv
-from isolume.processes.context import Context
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.plots import bars_plot, matrix_plot
-from isolume.processes.products import Arrays, Product, Written
-from isolume.stac.grid import Window
-from isolume.stac.metadata import Metadata
+from isolume.processes.change.shared.mapping_unit import REMOVED, with_mapping_unit
+from isolume.processes.change.shared.maps import CHANGE, EXAMPLE
+from isolume.processes.change.shared.polygons import attach_polygons
+from isolume.processes.classification.shared.class_maps import NO_CLASS
+from isolume.processes.classification.shared.dates import ClassifiedDate, PostClassificationInputs, classified_dates
+from isolume.processes.classification.shared.inputs import EXAMPLE_TRAINING
+from isolume.processes.classification.shared.legends import UNCLASSIFIED, Class, class_layer, colours, listed, numbered
+from isolume.processes.classification.shared.mapping import time_span
+from isolume.processes.classification.shared.matching import match_classes
+from isolume.processes.classification.shared.reports import attach_csv, change_figures, matrix_csv, rows_csv
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.plots import bars_plot, matrix_plot
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import Arrays, Product, Written
+from isolume.stac.scene.grid import Window
+from isolume.stac.scene.metadata import Metadata
 
-_MOST_CLASSES = 100
+_MAX_CLASSES = 100
 _MUCH_UNCLASSIFIED = 0.25
 
 
@@ -126,9 +126,9 @@ def post_classification(inputs: PostClassificationInputs, context: Context) -> R
     """
     dates = classified_dates(context, inputs)
     merged, later = match_classes(context, dates[0].classes, dates[1].classes, ("`before`", "`after`"))
-    if len(merged) > _MOST_CLASSES:
+    if len(merged) > _MAX_CLASSES:
         raise LimitExceededError(
-            f"the maps have {len(merged)} classes, and the limit is {_MOST_CLASSES}. Join some with `groups`; "
+            f"the maps have {len(merged)} classes, and the limit is {_MAX_CLASSES}. Join some with `groups`; "
             "if these are images, give `training`."
         )
     classes = numbered(merged)

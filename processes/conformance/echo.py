@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
-from isolume.processes.context import Context
-from isolume.processes.declaration import REPORT, Group, Output, Results, process
-from isolume.processes.inputs import Inputs, as_list, option
+from isolume.processes.framework.declaration import REPORT, Group, Output, Results, process
+from isolume.processes.framework.inputs import Inputs, as_list, option
+from isolume.processes.runtime.context import Context
 
 _CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
 _CRS84H = "http://www.opengis.net/def/crs/OGC/0/CRS84h"
@@ -66,6 +66,6 @@ class EchoInputs(Inputs):
 def echo(inputs: EchoInputs, context: Context) -> Results:
     """Returns each input as the output of the same id. It is for testing a client or a deployment."""
     tenths = inputs.pause * 10
-    for _ in context.job.progress.track(range(tenths), tenths, "Pausing"):
+    for _ in context.progress.track(range(tenths), tenths, "Pausing"):
         time.sleep(0.1)
     return inputs.model_dump(exclude={"pause"}, exclude_none=True) | {"report": {"summary": "Echoed the inputs."}}

@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 from pydantic import model_validator
 
-from isolume.core.errors import NoValidPixelsError
+from isolume.core.errors import NoValidPixelsError, naming_input
 from isolume.core.evaluation.accuracy import confusion_matrix, stratified_estimates
-from isolume.processes.classification.class_maps import NO_CLASS, ClassMap, open_class_map
-from isolume.processes.classification.labels import Labels, open_labels
-from isolume.processes.classification.legends import UNCLASSIFIED, listed
-from isolume.processes.classification.matching import is_binary_change, match_classes
-from isolume.processes.classification.options import LabelInputs, with_aliases
-from isolume.processes.classification.pixels import warn_of_empty_sites
-from isolume.processes.classification.reports import TABLE, confusion_plot, describe_accuracy, rows_csv
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import REPORT, Group, Results, process
-from isolume.processes.inputs import FileReference, SceneReference, option
-from isolume.processes.plots import bars_plot
-from isolume.stac.grid import Window
+from isolume.processes.classification.shared.class_maps import NO_CLASS, ClassMap, open_class_map
+from isolume.processes.classification.shared.inputs import LabelInputs, with_aliases
+from isolume.processes.classification.shared.labels import Labels, open_labels
+from isolume.processes.classification.shared.legends import UNCLASSIFIED, listed
+from isolume.processes.classification.shared.matching import is_binary_change, match_classes
+from isolume.processes.classification.shared.pixels import warn_of_empty_sites
+from isolume.processes.classification.shared.reports import TABLE, confusion_plot, describe_accuracy, rows_csv
+from isolume.processes.framework.declaration import REPORT, Group, Results, process
+from isolume.processes.framework.inputs import FileReference, SceneReference, option
+from isolume.processes.framework.plots import bars_plot
+from isolume.processes.runtime.context import Context
+from isolume.stac.scene.grid import Window
 
 _CENSUS = 0.999
 _FEW_SAMPLES = 20
@@ -56,7 +56,7 @@ class AccuracyInputs(_MapInputs):
 def _open(context: Context, inputs: AccuracyInputs) -> tuple[ClassMap, Labels]:
     scene = context.open_raster(inputs.map, "map")
     context.note(*scene.metadata.notices)
-    with naming("map"):
+    with naming_input("map"):
         mapped = open_class_map(context, scene, inputs.asset)
     values = {each.value or 0 for each in mapped.classes if each.key != UNCLASSIFIED}
     may_be_change = inputs.asset is None and "change" in scene.bands
@@ -105,7 +105,7 @@ def _mapped_sizes(context: Context, mapped: ClassMap, size: int) -> np.ndarray:
 
 def _check_design(context: Context, inputs: AccuracyInputs, mapped: ClassMap, labels: Labels, is_census: bool) -> str:
     """What kind of sample the reference is taken for. Warns where the estimates would mislead."""
-    properties = (context.job.find_item(str(mapped.scene.item_id)) or {}).get("properties", {})
+    properties = (context.find_item(mapped.scene.item_id) or {}).get("properties", {})
     made_from = properties.get("processing:expression", {}).get("expression", {}).get("inputs", {})
     trained_on = made_from.get("training") is not None and made_from["training"] in (
         inputs.reference,
@@ -159,7 +159,7 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
     estimates with 95% confidence intervals (Olofsson et al. 2014).
     """
     mapped, labels = _open(context, inputs)
-    with naming("reference"):
+    with naming_input("reference"):
         classes, table = match_classes(context, mapped.classes, labels.classes, ("the map", "the reference"))
     matrix = _count(context, mapped, labels, table, len(classes))
     pixels, areas = _mapped_sizes(context, mapped, len(classes))

@@ -7,15 +7,15 @@ import numpy as np
 
 from isolume.core.errors import InputError, InvalidParameterError, UnavailableError
 from isolume.core.evaluation.ranking import rank_sums
-from isolume.processes.alignment import align, match_bands
-from isolume.processes.classification.options import TrainingInputs
-from isolume.processes.classification.reports import TABLE, rows_csv
-from isolume.processes.context import Context
-from isolume.processes.declaration import REPORT, Group, Results, process
-from isolume.processes.evaluation.candidates import UNCORRECTED, Corrected, choose_methods, corrected_by
-from isolume.processes.evaluation.scoring import Ground, choose_ground, score
-from isolume.processes.inputs import Names, ReadingInputs, SceneReference, SceneReferences, option
-from isolume.processes.plots import bars_plot, matrix_plot
+from isolume.processes.classification.shared.inputs import TrainingInputs
+from isolume.processes.classification.shared.reports import TABLE, rows_csv
+from isolume.processes.evaluation.shared.candidates import UNCORRECTED, Corrected, choose_methods, corrected_by
+from isolume.processes.evaluation.shared.scoring import ScoringPixels, choose_ground, score
+from isolume.processes.framework.declaration import REPORT, Group, Results, process
+from isolume.processes.framework.inputs import Names, ReadingInputs, SceneReference, SceneReferences, option
+from isolume.processes.framework.plots import bars_plot, matrix_plot
+from isolume.processes.loading.alignment import align, match_bands
+from isolume.processes.runtime.context import Context
 
 _DIGITS = 3
 """Scores that agree to so many decimals are a tie."""
@@ -62,7 +62,9 @@ def _ranked(found: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
     return sorted(ranking, key=lambda row: (row["rank_sum"], round(row["instability"], _DIGITS)))
 
 
-def _report(context: Context, ranking: list[dict[str, Any]], refused: dict[str, Any], ground: Ground) -> dict[str, Any]:
+def _report(
+    context: Context, ranking: list[dict[str, Any]], refused: dict[str, Any], ground: ScoringPixels
+) -> dict[str, Any]:
     best, raw = ranking[0], next(row for row in ranking if row["method"] == UNCORRECTED)
     summary = f"{best['method']} ranks first of {len(ranking)}: stable ground differs between dates by "
     summary += f"{best['instability']:.2f} of its standard deviation, against {raw['instability']:.2f} uncorrected."

@@ -8,17 +8,24 @@ from pydantic import BeforeValidator
 
 from isolume.core.errors import InvalidParameterError, NoValidPixelsError
 from isolume.core.normalization import qd
-from isolume.processes.alignment import open_series
-from isolume.processes.context import Context
-from isolume.processes.declaration import REPORT, Group, Results, process
-from isolume.processes.inputs import FileReference, Numbers, ReadingInputs, SceneReferences, SeriesInputs, option
-from isolume.processes.normalization.ground import PIFS_DESCRIPTION, open_ground, values_at
-from isolume.processes.normalization.survey import take_survey
-from isolume.processes.normalization.verdict import Trial, judge_date, notices_of, pair_slopes
-from isolume.processes.plots import bars_plot
+from isolume.processes.framework.declaration import REPORT, Group, Results, process
+from isolume.processes.framework.inputs import (
+    FileReference,
+    Numbers,
+    ReadingInputs,
+    SceneReferences,
+    SeriesInputs,
+    option,
+)
+from isolume.processes.framework.plots import bars_plot
+from isolume.processes.loading.alignment import open_series
+from isolume.processes.normalization.shared.sample import take_survey
+from isolume.processes.normalization.shared.user_pifs import PIFS_DESCRIPTION, read_user_pifs, values_at
+from isolume.processes.normalization.shared.verdict import HeldOutPixels, judge_date, notices_of, pair_slopes
+from isolume.processes.runtime.context import Context
 
-_MOST_PIFS = 100_000
-_MOST_DATES = 50
+_MAX_PIFS = 100_000
+_MAX_DATES = 50
 
 
 def _slopes(value: Any) -> Any:
@@ -46,8 +53,8 @@ class QdInputs(ReadingInputs):
 
 def _measure(context: Context, inputs: QdInputs) -> dict[str, Any]:
     references = context.scene_references(inputs.scenes or [])
-    if len(references) > _MOST_DATES:
-        raise InvalidParameterError(f"QD takes every pair, so at most {_MOST_DATES}. Try series-stability.", "scenes")
+    if len(references) > _MAX_DATES:
+        raise InvalidParameterError(f"QD takes every pair, so at most {_MAX_DATES}. Try series-stability.", "scenes")
     scenes = open_series(context, SeriesInputs.model_construct(scenes=references, reference=inputs.reference))
     names, reference = scenes[0].names, inputs.reference
     if len({scene.quantity.unit for scene in scenes}) > 1:
@@ -55,13 +62,13 @@ def _measure(context: Context, inputs: QdInputs) -> dict[str, Any]:
         context.warn("mixed-units", f"The scenes are in different units ({units}), and QD mostly shows that.")
     extra: list[dict[str, Any]] = [{}] * len(names)
     if inputs.pifs is not None:
-        ground = open_ground(context, inputs.pifs, scenes[0].grid, _MOST_PIFS)
+        ground = read_user_pifs(context, inputs.pifs, scenes[0].grid, _MAX_PIFS)
         values = np.array([values_at(context, scene, ground.rows, ground.cols) for scene in scenes])
         usable = ~np.isnan(values[:, 0])
     else:
         survey = take_survey(context, scenes)
         values, usable = survey.values, survey.usable
-        trial = Trial.of(survey, reference, survey.held_out, {})
+        trial = HeldOutPixels.of(survey, reference, survey.held_out, {})
         stable = (pair_slopes(trial.before[:, band], trial.stable) for band in range(len(names)))
         extra = [{"qd_stable": qd.qd_index(slopes), "slopes_stable": slopes} for slopes in stable]
         for date in (date for date in range(len(scenes)) if date != reference):

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import InvalidParameterError, WrongQuantityError
+from isolume.core.errors import InvalidParameterError, WrongQuantityError, naming_input
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.targets.errors import reflectance_error as measure
-from isolume.processes.alignment import align
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import REPORT, Group, Results, process
-from isolume.processes.inputs import FileReference, ReadingInputs, SceneReference, option
-from isolume.processes.plots import bars_plot
-from isolume.processes.reductions import sample
-from isolume.processes.targets.observations import TARGETS_DESCRIPTION, TargetUnitInputs, observe_targets
-from isolume.stac.calibration import to_reflectance_if_known
+from isolume.processes.framework.declaration import REPORT, Group, Results, process
+from isolume.processes.framework.inputs import FileReference, ReadingInputs, SceneReference, option
+from isolume.processes.framework.plots import bars_plot
+from isolume.processes.loading.alignment import align
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import sample
+from isolume.processes.targets.shared.observations import TARGETS_DESCRIPTION, TargetUnitInputs, observe_targets
 from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import to_reflectance_if_known
 
 _SAMPLE_SIZE = 1_000_000
 _BRIGHTEST = 1.5
@@ -70,7 +70,7 @@ def _against_product(context: Context, scene: Scene, reference: Scene) -> tuple[
             f"Pixels of {sizes[0]:.0f} m are compared with pixels of {sizes[1]:.0f} m, so detail counts as error. "
             "Trust the bias more than the RMSE.",
         )
-    with naming("reference"):
+    with naming_input("reference"):
         pair = align(context, [scene, reference])
         picked = sample(context, pair, "Comparing", _SAMPLE_SIZE)
     return dict(zip(pair[0].names, zip(*picked.values, strict=True), strict=True)), {"pixels": picked.coverage}

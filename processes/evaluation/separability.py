@@ -10,19 +10,26 @@ from pydantic import BeforeValidator, Field
 from isolume.core.classification.signatures import Signature
 from isolume.core.errors import InvalidParameterError
 from isolume.core.evaluation.separability import SEPARABLE, jeffries_matusita, transformed_divergence
-from isolume.processes.classification.labels import open_labels
-from isolume.processes.classification.legends import listed, name_key
-from isolume.processes.classification.options import EXAMPLE_TRAINING, FeatureInputs, TrainingInputs
-from isolume.processes.classification.pixels import labelled_pixels
-from isolume.processes.classification.reports import TABLE
-from isolume.processes.classification.saved import read_signatures
-from isolume.processes.classification.stacks import open_dates, stack_of
-from isolume.processes.classification.training import checked_signatures, warn_of_overlap, without_redundant
-from isolume.processes.context import Context
-from isolume.processes.declaration import REPORT, Group, Results, process
-from isolume.processes.inputs import FileReference, ReadingInputs, SceneReference, SceneReferences, as_list, option
-from isolume.processes.plots import Plot, bars_plot, matrix_plot
-from isolume.stac.tables import to_csv
+from isolume.processes.classification.shared.features import open_dates, stack_of
+from isolume.processes.classification.shared.inputs import EXAMPLE_TRAINING, FeatureInputs, TrainingInputs
+from isolume.processes.classification.shared.labels import open_labels
+from isolume.processes.classification.shared.legends import listed, name_key
+from isolume.processes.classification.shared.pixels import labelled_pixels
+from isolume.processes.classification.shared.reports import TABLE
+from isolume.processes.classification.shared.signature_files import read_signatures
+from isolume.processes.classification.shared.training import checked_signatures, warn_of_overlap, without_redundant
+from isolume.processes.framework.declaration import REPORT, Group, Results, process
+from isolume.processes.framework.inputs import (
+    FileReference,
+    ReadingInputs,
+    SceneReference,
+    SceneReferences,
+    as_list,
+    option,
+)
+from isolume.processes.framework.plots import Plot, bars_plot, matrix_plot
+from isolume.processes.runtime.context import Context
+from isolume.stac.formats.tables import to_csv
 
 type _Date = tuple[str, Sequence[Signature]]
 _MEASURES = {"transformed_divergence": transformed_divergence, "jeffries_matusita": jeffries_matusita}

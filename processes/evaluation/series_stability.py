@@ -7,24 +7,29 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import AssumptionError, InvalidParameterError, NoValidPixelsError, WrongQuantityError
+from isolume.core.errors import (
+    AssumptionError,
+    InvalidParameterError,
+    NoValidPixelsError,
+    WrongQuantityError,
+    naming_input,
+)
 from isolume.core.normalization.agreement import WEAKEST_CORRELATION
 from isolume.core.normalization.stability import deviation_about_median
-from isolume.core.normalization.stable import FEWEST_PIXELS, find_stable
+from isolume.core.normalization.stable import MIN_PIXELS, find_stable
 from isolume.core.statistics.lines import correlation
-from isolume.core.statistics.sampling import sample_positions, stride_for
-from isolume.processes.alignment import match_bands
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import REPORT, Group, Results, process
-from isolume.processes.inputs import FileReference, ReadingInputs, SceneReferences, option
-from isolume.processes.normalization.ground import PIFS_DESCRIPTION, open_ground, values_at
-from isolume.processes.normalization.survey import is_held_out
-from isolume.processes.plots import bars_plot, series_plot
+from isolume.core.statistics.sampling import is_held_out, sample_positions, stride_for
+from isolume.processes.framework.declaration import REPORT, Group, Results, process
+from isolume.processes.framework.inputs import FileReference, ReadingInputs, SceneReferences, option
+from isolume.processes.framework.plots import bars_plot, series_plot
+from isolume.processes.loading.alignment import match_bands
+from isolume.processes.normalization.shared.user_pifs import PIFS_DESCRIPTION, read_user_pifs, values_at
+from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 
 _PAPERS_DATES = 20
-_MOST_VALUES_A_BAND = 2_000_000
-_MOST_PIXELS = 10_000
+_MAX_VALUES_A_BAND = 2_000_000
+_MAX_PIXELS = 10_000
 _STABLE_ON = 0.75
 """A pixel counts as stable if it is so on this share of the dates on which it is clear."""
 _LITTLE_STABLE = 0.25
@@ -62,10 +67,10 @@ def _held_out_areas(context: Context, scenes: Sequence[Scene], names: list[str])
     """The areas that pia-correct did not fit, if it made every scene and held some out."""
     dates = []
     for scene in scenes:
-        assets = (context.job.find_item(str(scene.item_id)) or {}).get("assets", {})
+        assets = (context.find_item(scene.item_id) or {}).get("assets", {})
         if "pias" not in assets:
             return None
-        listed = json.loads(context.job.access.read_bytes(context.job.locate(assets["pias"])["href"]))
+        listed = json.loads(context.access.read_bytes(context.job.locate(assets["pias"])["href"]))
         kept = [area for area in listed["areas"] if area["held_out"]]
         # An id means one place only within its bank of areas.
         keys = [f"{listed.get('bank')}/{area['id']}" for area in kept]
@@ -84,14 +89,14 @@ def _read(context: Context, scenes: Sequence[Scene], rows: np.ndarray, cols: np.
     context.expect_passes(len(scenes))
     values = np.empty((len(scenes), len(scenes[0].bands), rows.size), np.float32)
     for index, scene in enumerate(scenes):
-        with naming(f"scenes[{index}]"):
+        with naming_input(f"scenes[{index}]"):
             scenes[0].grid.overlap(scene.grid)
             values[index] = values_at(context, scene.on_grid(scenes[0].grid), rows, cols)
     return values
 
 
 def _given(context: Context, scenes: Sequence[Scene], reference: Any, most: int) -> _Sites:
-    ground = open_ground(context, reference, scenes[0].grid, most)
+    ground = read_user_pifs(context, reference, scenes[0].grid, most)
     values = _read(context, scenes, ground.rows, ground.cols)
     if ground.features is None:
         return _Sites(values, scenes[0].names, "the pixels of the given mask")
@@ -117,7 +122,7 @@ def _found(context: Context, scenes: Sequence[Scene], most: int) -> _Sites:
         both = clear[date] & clear[anchor]
         x, y = values[date][:, both], values[anchor][:, both]
         stable = find_stable(x, y)
-        if stable.sum() < FEWEST_PIXELS or (
+        if stable.sum() < MIN_PIXELS or (
             np.median([correlation(a[stable], b[stable]) for a, b in zip(x, y, strict=True)]) < WEAKEST_CORRELATION
         ):
             unrelated.append(scenes[date].metadata.name)
@@ -126,7 +131,7 @@ def _found(context: Context, scenes: Sequence[Scene], most: int) -> _Sites:
         chances += both
     stable = (votes >= _STABLE_ON * chances) & (chances > 0)
     advice = "Give ground that is known to be stable as pifs, or use dates of one season."
-    if stable.sum() < FEWEST_PIXELS:
+    if stable.sum() < MIN_PIXELS:
         raise AssumptionError(f"no stable ground was found in the series. {advice}", "scenes")
     if unrelated:
         context.warn("no-stable-ground", f"No stable ground was found in {', '.join(unrelated[:5])}. {advice}")
@@ -158,9 +163,9 @@ def series_stability(inputs: StabilityInputs, context: Context) -> Results:
             "Bring them to one scale first, with normalize-series.",
             "scenes",
         )
-    most = min(_MOST_PIXELS, _MOST_VALUES_A_BAND // len(scenes))
+    most = min(_MAX_PIXELS, _MAX_VALUES_A_BAND // len(scenes))
     if inputs.pifs is not None:
-        sites = _given(context, scenes, inputs.pifs, _MOST_VALUES_A_BAND // len(scenes))
+        sites = _given(context, scenes, inputs.pifs, _MAX_VALUES_A_BAND // len(scenes))
     else:
         sites = _held_out_areas(context, scenes, scenes[0].names) or _found(context, scenes, most)
     fewest = inputs.min_dates or min(_PAPERS_DATES, max(2, -(-len(scenes) // 2)))

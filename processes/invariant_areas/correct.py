@@ -6,14 +6,25 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from isolume.core.errors import InvalidParameterError, MissingBandError, NoOverlapError, NoValidPixelsError
+from isolume.core.errors import (
+    InvalidParameterError,
+    MissingBandError,
+    NoOverlapError,
+    NoValidPixelsError,
+    naming_input,
+)
 from isolume.core.invariant_areas.fitting import Areas
 from isolume.core.radiometry.quantity import RADIANCE_UNIT
 from isolume.core.statistics.lines import rmse
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import SceneReference, option
-from isolume.processes.invariant_areas.bands import (
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import SceneReference, option
+from isolume.processes.invariant_areas.shared.band_fit import (
+    Checks,
+    corrected_means,
+    interpolate_atmosphere,
+    solve_band,
+)
+from isolume.processes.invariant_areas.shared.bands import (
     UNITS,
     LitBand,
     by_band,
@@ -21,16 +32,16 @@ from isolume.processes.invariant_areas.bands import (
     describe_extension,
     light_bands,
 )
-from isolume.processes.invariant_areas.bank import Bank, open_bank
-from isolume.processes.invariant_areas.findings import list_areas, plot_areas, warn_of_doubts
-from isolume.processes.invariant_areas.footprints import Footprints, measure_areas
-from isolume.processes.invariant_areas.solving import Checks, corrected_means, interpolate_atmosphere, solve_band
-from isolume.processes.preparation.calibration import describe_calibration
+from isolume.processes.invariant_areas.shared.bank import Bank, open_bank
+from isolume.processes.invariant_areas.shared.footprints import Footprints, measure_areas
+from isolume.processes.invariant_areas.shared.report import list_areas, plot_areas, warn_of_doubts
+from isolume.processes.radiometry.calibration import describe_calibration
+from isolume.processes.runtime.context import Context
 from isolume.processes.terrain.illumination import EXAMPLE
-from isolume.processes.terrain.relief import ShadedInputs, open_lit_scene, open_relief
-from isolume.processes.terrain.sampling import check_light, sample_lit
+from isolume.processes.terrain.shared.relief import ShadedInputs, open_lit_scene, open_relief
+from isolume.processes.terrain.shared.sampling import check_light, sample_lit
+from isolume.stac.items.static import write_json
 from isolume.stac.scene import Scene
-from isolume.stac.writing.static import write_json
 
 _RED_EDGE_UM, _VAPOUR_UM = (0.69, 0.80), (0.91, 1.5)
 
@@ -86,7 +97,7 @@ def pia_correct(inputs: CorrectInputs, context: Context) -> Results:
     """
     context.expect_passes(5)
     scene = open_lit_scene(context, inputs)
-    with naming("scene"):
+    with naming_input("scene"):
         bands = light_bands(scene)
         checks = _checks(inputs, bands)
         bank = open_bank(context, inputs.pias, scene)

@@ -6,29 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import AssumptionError, InvalidParameterError, NoValidPixelsError
+from isolume.core.errors import AssumptionError, InvalidParameterError, NoValidPixelsError, naming_input
 from isolume.core.invariant_areas.model import TM_BANDS
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.terrain.illumination import MAX_INCIDENCE_DEG
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import Names, SceneReferences, WritingInputs, option
-from isolume.processes.invariant_areas.archive import Date, align_archive, kept, open_archive
-from isolume.processes.invariant_areas.bands import by_band
-from isolume.processes.invariant_areas.bank import SHADOW_HALO, BankBuilder
-from isolume.processes.invariant_areas.criteria import Limits, cells, describe_criteria, screen_dates
-from isolume.processes.masks import crop_to
-from isolume.processes.plots import bars_plot, series_plot
-from isolume.processes.products import Arrays, Product
-from isolume.processes.terrain.dem import DemReference, DemUnitInputs, load_dem
-from isolume.stac.grid import Window
-from isolume.stac.metadata import Metadata
-from isolume.stac.writing.items import timestamp
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import Names, SceneReferences, WritingInputs, option
+from isolume.processes.framework.plots import bars_plot, series_plot
+from isolume.processes.invariant_areas.shared.archive import Date, align_archive, kept, open_archive
+from isolume.processes.invariant_areas.shared.bands import by_band
+from isolume.processes.invariant_areas.shared.bank import SHADOW_HALO, BankBuilder
+from isolume.processes.invariant_areas.shared.criteria import Limits, cells, describe_criteria, screen_dates
+from isolume.processes.loading.masks import crop_to
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import Arrays, Product
+from isolume.processes.terrain.shared.dem import DemReference, DemUnitInputs, load_dem
+from isolume.stac.items.build import timestamp
+from isolume.stac.scene.grid import Window
+from isolume.stac.scene.metadata import Metadata
 
 _SHORT_SERIES_DATES, _SHORT_SERIES_DAYS = 20, 300
 _FEW_AREAS = 30
 _MANY_OUTLIERS = 0.15
-_MOST_PLOTTED = 400
+_MAX_PLOTTED = 400
 
 
 class ExtractInputs(DemUnitInputs, WritingInputs):
@@ -86,7 +86,7 @@ def pia_extract(inputs: ExtractInputs, context: Context) -> Results:
     dates = open_archive(context, inputs.scenes, inputs.band_names)
     _require_dates(dates, inputs.min_dates)
     grid = align_archive(dates)
-    with naming("aoi"):
+    with naming_input("aoi"):
         region = crop_to(context, inputs.aoi, grid).window
     first = kept(dates)[0][1]
     limits = by_band(inputs.max_deviation, {n: TM_BANDS[n].max_deviation for n in first.names}, "max_deviation")
@@ -195,7 +195,7 @@ def _warn(context: Context, dates: Sequence[Date], criteria: Mapping[str, str], 
 
 def _describe_dates(dates: Sequence[Date]) -> dict[str, Any]:
     seen = sorted((date for date in dates if date.clear_share is not None), key=lambda date: date.day or "")
-    seen = seen[:: len(seen) // _MOST_PLOTTED + 1]
+    seen = seen[:: len(seen) // _MAX_PLOTTED + 1]
     usable = {"usable": [round(100 * (date.clear_share or 0), 1) for date in seen]}
     return {
         "dates_used": [date.day or date.name for date, _ in kept(dates)],

@@ -4,25 +4,25 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import InvalidParameterError
-from isolume.processes.atmosphere.dark_objects import DarkObjectInputs, DarkValues, find_dark_objects
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.invariant_areas.bands import (
+from isolume.core.errors import InvalidParameterError, naming_input
+from isolume.processes.atmosphere.shared.dark_objects import DarkObjectInputs, DarkValues, find_dark_objects
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.framework.plots import histogram_plot
+from isolume.processes.invariant_areas.shared.bands import (
     UNITS,
-    Atmosphere,
+    BandAtmosphere,
     by_band,
     correct_scene,
     describe_extension,
     light_bands,
 )
-from isolume.processes.plots import histogram_plot
-from isolume.processes.preparation.calibration import describe_calibration, warn_of_low_sun
+from isolume.processes.radiometry.calibration import describe_calibration, warn_of_low_sun
+from isolume.processes.runtime.context import Context
 from isolume.processes.terrain.illumination import EXAMPLE
-from isolume.processes.terrain.relief import ShadedInputs, open_lit_scene, open_relief
-from isolume.processes.terrain.sampling import check_light, sample_lit
-from isolume.stac.calibration import radiance_map
+from isolume.processes.terrain.shared.relief import ShadedInputs, open_lit_scene, open_relief
+from isolume.processes.terrain.shared.sampling import check_light, sample_lit
+from isolume.stac.scene.calibration import radiance_map
 
 
 class PonsInputs(ShadedInputs):
@@ -46,7 +46,7 @@ def pons(inputs: PonsInputs, context: Context) -> Results:
     """
     context.expect_passes(4)
     scene = open_lit_scene(context, inputs)
-    with naming("scene"):
+    with naming_input("scene"):
         bands = light_bands(scene)
         relief = open_relief(context, inputs.dem, scene, cast_shadows=inputs.cast_shadows)
         found = sample_lit(context, scene, relief)
@@ -59,7 +59,7 @@ def pons(inputs: PonsInputs, context: Context) -> Results:
         search = DarkObjectInputs(scene=inputs.scene, dark_count=inputs.dark_count, dark_values=inputs.dark_values)
         dark = find_dark_objects(context, scene, search)
         air = {
-            name: Atmosphere(radiance_map(scene, band)(dark.objects[name].value), depths[name], by_elevation=False)
+            name: BandAtmosphere(radiance_map(scene, band)(dark.objects[name].value), depths[name], by_elevation=False)
             for name, band in scene.bands.items()
         }
         written = context.write_scene(correct_scene(scene, relief, bands, air, inputs), also_from=relief.dem.sources)

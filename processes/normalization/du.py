@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import WrongQuantityError
+from isolume.core.errors import WrongQuantityError, naming_input
 from isolume.core.linear import Linear
 from isolume.core.normalization.axis import Cylinder, fit_cylinder, major_axis
 from isolume.core.normalization.qd import date_pairs
 from isolume.core.statistics.lines import reduced_major_axis
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Results
-from isolume.processes.inputs import option
-from isolume.processes.normalization.cylinders import CylinderInputs, inside
-from isolume.processes.normalization.fits import BandFit, DateFit, PifRule, Solution
-from isolume.processes.normalization.frame import conclude, fitting_pixels, normalization, open_dates
-from isolume.processes.normalization.survey import Survey, take_survey
-from isolume.processes.preparation.cross_calibration import sensor_scale, vogelmann_lines
-from isolume.stac.block import Block, decode
-from isolume.stac.grid import Window
+from isolume.processes.framework.declaration import Results
+from isolume.processes.framework.inputs import option
+from isolume.processes.normalization.shared.cylinders import CylinderInputs, inside
+from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits, PifRule
+from isolume.processes.normalization.shared.pipeline import fitting_pixels, judge_and_write, normalization, open_dates
+from isolume.processes.normalization.shared.sample import Survey, take_survey
+from isolume.processes.radiometry.cross_calibration import sensor_scale, vogelmann_lines
+from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
+from isolume.stac.scene.block import Block, decode
+from isolume.stac.scene.grid import Window
 
 _INSTEAD = "mdps with axis=robust, or irmad-normalize"
 
@@ -52,7 +52,7 @@ def _rule(
     return PifRule(dates, select)
 
 
-def _solve(inputs: DuInputs, survey: Survey, first: Sequence[Sequence[Linear]]) -> Solution:
+def _solve(inputs: DuInputs, survey: Survey, first: Sequence[Sequence[Linear]]) -> DateFits:
     """`first` has a line for each date and band, which is applied before anything else."""
     reference, values, names = inputs.reference, survey.values, survey.scenes[0].names
     tails = [inputs.tail_share, 1 - inputs.tail_share]
@@ -81,7 +81,7 @@ def _solve(inputs: DuInputs, survey: Survey, first: Sequence[Sequence[Linear]]) 
         if other == reference:
             fits[date] = DateFit(bands, _rule((date, other), strips, first, limits))
     fits[reference] = DateFit([BandFit(line) for line in first[reference]])
-    return Solution(dict(sorted(fits.items())), [{"shared_pifs": int(count)} for count in shared.sum(axis=1)])
+    return DateFits(dict(sorted(fits.items())), [{"shared_pifs": int(count)} for count in shared.sum(axis=1)])
 
 
 def _run(context: Context, inputs: DuInputs, scenes: Sequence[Scene], first: Sequence[Sequence[Linear]]) -> Results:
@@ -94,7 +94,7 @@ def _run(context: Context, inputs: DuInputs, scenes: Sequence[Scene], first: Seq
             f"The pairs of dates have no PIF in common in {', '.join(none)}, so each date was matched on different "
             "ground, as Paolini et al. found with mixed sensors. mdps chooses PIFs on all dates at once.",
         )
-    return conclude(context, inputs, survey, solution, instead=_INSTEAD)
+    return judge_and_write(context, inputs, survey, solution, instead=_INSTEAD)
 
 
 @normalization("du-pif", "Du's PIF normalization")
@@ -114,7 +114,7 @@ def vogelmann_du(inputs: DuInputs, context: Context) -> Results:
         raise WrongQuantityError("Vogelmann's lines are for DN. Leave this out, or use du-pif.", "calibrate")
     scenes, first = open_dates(context, inputs), []
     for index, scene in enumerate(scenes):
-        with naming(f"scenes[{index}]"):
+        with naming_input(f"scenes[{index}]"):
             lines = vogelmann_lines(context, scene) if sensor_scale(scene) == "tm" else {}
         first.append([lines.get(name, Linear()) for name in scene.names])
     if not any(sensor_scale(scene) == "tm" for scene in scenes):

@@ -4,19 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from isolume.core.errors import MissingBandError
+from isolume.core.errors import MissingBandError, naming_input
 from isolume.core.indices.tasseled_cap import TM_DN, TM_REFLECTANCE, find_tasseled_cap
 from isolume.core.linear import Linear
 from isolume.core.normalization.hall import ControlSets, rectification
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Results
-from isolume.processes.inputs import option
-from isolume.processes.normalization.fits import BandFit, DateFit, PifRule, Solution
-from isolume.processes.normalization.frame import LineInputs, Pair, conclude, each_pair, normalization, open_dates
-from isolume.processes.normalization.survey import take_survey
-from isolume.processes.preparation.indices import band_names
-from isolume.stac.calibration import to_reflectance_if_known
+from isolume.processes.framework.declaration import Results
+from isolume.processes.framework.inputs import option
+from isolume.processes.indices.spectral import band_names
+from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits, PifRule
+from isolume.processes.normalization.shared.pipeline import (
+    FittingPair,
+    LineInputs,
+    each_pair,
+    judge_and_write,
+    normalization,
+    open_dates,
+)
+from isolume.processes.normalization.shared.sample import take_survey
+from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import to_reflectance_if_known
 
 type _Plane = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 """From a scene's values (bands, …) to brightness and greenness."""
@@ -77,11 +84,11 @@ def hall_rectification(inputs: HallInputs, context: Context) -> Results:
     """
     scenes, planes = open_dates(context, inputs), []
     for index, scene in enumerate(scenes):
-        with naming(f"scenes[{index}]"):
+        with naming_input(f"scenes[{index}]"):
             planes.append(_plane(context, scene))
     survey, reference_rules = take_survey(context, scenes), []
 
-    def fit(pair: Pair) -> DateFit:
+    def fit(pair: FittingPair) -> DateFit:
         own, size, rule = _sets(pair.values, planes[pair.date][0], inputs.set_share, pair.date)
         wanted, other_size, other = _sets(pair.target, planes[pair.reference][0], inputs.set_share, pair.reference)
         reference_rules.append(other)
@@ -92,4 +99,4 @@ def hall_rectification(inputs: HallInputs, context: Context) -> Results:
 
     fits = dict(each_pair(survey, inputs.reference, fit).dates)
     fits[inputs.reference] = DateFit([BandFit(Linear())] * len(scenes[0].bands), reference_rules[0])
-    return conclude(context, inputs, survey, Solution(fits), instead="irmad-normalize or ridge")
+    return judge_and_write(context, inputs, survey, DateFits(fits), instead="irmad-normalize or ridge")

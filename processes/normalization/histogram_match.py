@@ -1,13 +1,18 @@
 """`histogram-match`."""
 
 from isolume.core.normalization.ranks import matching_curve
-from isolume.processes.context import Context
-from isolume.processes.declaration import Results
-from isolume.processes.normalization.fits import BandFit, DateFit
-from isolume.processes.normalization.frame import NormalizationInputs, Pair, normalization, normalize_pairs
+from isolume.processes.framework.declaration import Results
+from isolume.processes.normalization.shared.fits import BandFit, DateFit
+from isolume.processes.normalization.shared.pipeline import (
+    FittingPair,
+    NormalizationInputs,
+    normalization,
+    normalize_pairs,
+)
+from isolume.processes.runtime.context import Context
 
 
-def _fit(pair: Pair) -> DateFit:
+def _fit(pair: FittingPair) -> DateFit:
     return DateFit([BandFit(matching_curve(x, y)) for x, y in zip(pair.values, pair.target, strict=True)])
 
 

@@ -7,11 +7,11 @@ from isolume.core.change.mad import PIXELS_PER_BAND, fit_irmad, redundant_bands
 from isolume.core.errors import AssumptionError
 from isolume.core.normalization.ridge import fit_ridges, near_ridges, on_ridges
 from isolume.core.statistics.lines import band_lines
-from isolume.processes.context import Context
-from isolume.processes.declaration import Results
-from isolume.processes.inputs import option
-from isolume.processes.normalization.fits import BandFit, DateFit
-from isolume.processes.normalization.frame import LineInputs, Pair, normalization, normalize_pairs
+from isolume.processes.framework.declaration import Results
+from isolume.processes.framework.inputs import option
+from isolume.processes.normalization.shared.fits import BandFit, DateFit
+from isolume.processes.normalization.shared.pipeline import FittingPair, LineInputs, normalization, normalize_pairs
+from isolume.processes.runtime.context import Context
 
 _MODEL_PIXELS = 30_000
 _COLLAPSED = 0.4
@@ -27,7 +27,7 @@ class IrmadNormalizeInputs(LineInputs):
     )
 
 
-def _fit(pair: Pair, probability: float) -> DateFit:
+def _fit(pair: FittingPair, probability: float) -> DateFit:
     x, y = pair.values, pair.target
     # IR-MAD starts from all pixels alike, and cloud that lies on both dates can capture it.
     ridges = fit_ridges(x, y)

@@ -10,16 +10,16 @@ from isolume.core.normalization.axis import Axis, Cylinder, axis_of_lines, fit_c
 from isolume.core.normalization.qd import qd_index
 from isolume.core.normalization.ridge import fit_ridges
 from isolume.core.statistics.lines import reduced_major_axis
-from isolume.processes.context import Context
-from isolume.processes.declaration import Results
-from isolume.processes.inputs import option
-from isolume.processes.normalization.cylinders import CylinderInputs, inside
-from isolume.processes.normalization.fits import BandFit, DateFit, PifRule, Solution
-from isolume.processes.normalization.frame import conclude, fitting_pixels, normalization, open_dates
-from isolume.processes.normalization.survey import Survey, take_survey
-from isolume.processes.normalization.verdict import pair_slopes
-from isolume.stac.block import Block
-from isolume.stac.grid import Window
+from isolume.processes.framework.declaration import Results
+from isolume.processes.framework.inputs import option
+from isolume.processes.normalization.shared.cylinders import CylinderInputs, inside
+from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits, PifRule
+from isolume.processes.normalization.shared.pipeline import fitting_pixels, judge_and_write, normalization, open_dates
+from isolume.processes.normalization.shared.sample import Survey, take_survey
+from isolume.processes.normalization.shared.verdict import pair_slopes
+from isolume.processes.runtime.context import Context
+from isolume.stac.scene.block import Block
+from isolume.stac.scene.grid import Window
 
 
 class MdpsInputs(CylinderInputs):
@@ -56,7 +56,7 @@ def _rule(cylinders: Sequence[Cylinder], dates: int) -> PifRule:
     return PifRule(range(dates), select)
 
 
-def _solve(inputs: MdpsInputs, survey: Survey) -> Solution:
+def _solve(inputs: MdpsInputs, survey: Survey) -> DateFits:
     values, reference = survey.values.compress(fitting_pixels(survey), axis=-1), inputs.reference
     by_band = values.swapaxes(0, 1)
     axes = _robust_axes(survey, reference, values) if inputs.axis == "robust" else list(map(major_axis, by_band))
@@ -77,7 +77,7 @@ def _solve(inputs: MdpsInputs, survey: Survey) -> Solution:
         )
     rule = _rule(cylinders, len(values))
     dates = {date: DateFit(each, rule) for date, each in enumerate(zip(*fits, strict=True)) if date != reference}
-    return Solution(dates, bands)
+    return DateFits(dates, bands)
 
 
 @normalization("mdps", "Multidimensional PIF selection")
@@ -89,4 +89,4 @@ def mdps(inputs: MdpsInputs, context: Context) -> Results:
     """
     survey = take_survey(context, open_dates(context, inputs))
     instead = "irmad-normalize" if inputs.axis == "robust" else "mdps with axis=robust, or irmad-normalize"
-    return conclude(context, inputs, survey, _solve(inputs, survey), instead=instead)
+    return judge_and_write(context, inputs, survey, _solve(inputs, survey), instead=instead)

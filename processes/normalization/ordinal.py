@@ -4,12 +4,17 @@ from collections.abc import Sequence
 
 from isolume.core.errors import LimitExceededError
 from isolume.core.normalization.ranks import Curve, rank_curve
-from isolume.processes.context import Context
-from isolume.processes.declaration import Results
-from isolume.processes.inputs import option
-from isolume.processes.normalization.fits import BandFit, DateFit, Solution
-from isolume.processes.normalization.frame import NormalizationInputs, conclude, normalization, open_dates
-from isolume.processes.normalization.ranking import rank_pixels
+from isolume.processes.framework.declaration import Results
+from isolume.processes.framework.inputs import option
+from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits
+from isolume.processes.normalization.shared.pipeline import (
+    NormalizationInputs,
+    judge_and_write,
+    normalization,
+    open_dates,
+)
+from isolume.processes.normalization.shared.ranking import rank_pixels
+from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 
 _EXACT_RANKS = 2**23
@@ -50,6 +55,6 @@ def ordinal(inputs: OrdinalInputs, context: Context) -> Results:
                 f"{scene.metadata.name}: one value, and so one rank, covers much of {', '.join(large)}. Ranks jump "
                 "there, and a small change looks large. Mask uniform ground such as water, or try ridge.",
             )
-    results = conclude(context, inputs, survey, Solution(fits), instead="irmad-normalize or ridge")
+    results = judge_and_write(context, inputs, survey, DateFits(fits), instead="irmad-normalize or ridge")
     results["report"]["ranked_pixels"] = ranking.pixels
     return results

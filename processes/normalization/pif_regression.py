@@ -6,17 +6,18 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from isolume.core.statistics.lines import least_squares_line, orthogonal_line, reduced_major_axis
-from isolume.processes.context import Context
-from isolume.processes.declaration import Results
-from isolume.processes.inputs import FileReference, option
-from isolume.processes.normalization.fits import BandFit, DateFit, PifRule, Solution
-from isolume.processes.normalization.frame import LineInputs, conclude, normalization, open_dates
-from isolume.processes.normalization.ground import PIFS_DESCRIPTION, open_ground, values_at
-from isolume.processes.normalization.survey import is_held_out, take_survey
+from isolume.core.statistics.sampling import is_held_out
+from isolume.processes.framework.declaration import Results
+from isolume.processes.framework.inputs import FileReference, option
+from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits, PifRule
+from isolume.processes.normalization.shared.pipeline import LineInputs, judge_and_write, normalization, open_dates
+from isolume.processes.normalization.shared.sample import take_survey
+from isolume.processes.normalization.shared.user_pifs import PIFS_DESCRIPTION, read_user_pifs, values_at
+from isolume.processes.runtime.context import Context
 
 _LINES = {"mean-deviation": reduced_major_axis, "least-squares": least_squares_line, "orthogonal": orthogonal_line}
 _ALIASES = {"ols": "least-squares", "rma": "mean-deviation", "mean-and-deviation": "mean-deviation"}
-_MOST_PIFS = 200_000
+_MAX_PIFS = 200_000
 _MUCH_OF_THE_SCENE = 0.2
 
 
@@ -39,12 +40,12 @@ def pif_regression(inputs: PifRegressionInputs, context: Context) -> Results:
     """Fits a line to pseudo-invariant features that you give, such as deep water, bare rock and large roofs."""
     scenes = open_dates(context, inputs)
     context.expect_passes(2 * len(scenes) + 2)
-    ground = open_ground(context, inputs.pifs, scenes[0].grid, _MOST_PIFS)
+    ground = read_user_pifs(context, inputs.pifs, scenes[0].grid, _MAX_PIFS)
     survey, width, labels = take_survey(context, scenes), scenes[0].grid.width, ground.labels
     rows, cols = ground.rows, ground.cols
     used = np.isin(survey.rows * width + survey.cols, rows * width + cols)
     # All PIFs are fitted, unless they are so many that the verdict would be left with only the ground that changed.
-    if used.sum() > _MUCH_OF_THE_SCENE * survey.usable[inputs.reference].sum() or rows.size == _MOST_PIFS:
+    if used.sum() > _MUCH_OF_THE_SCENE * survey.usable[inputs.reference].sum() or rows.size == _MAX_PIFS:
         fitted = ~is_held_out(rows, cols)
         rows, cols, used = rows[fitted], cols[fitted], ~survey.held_out
     target, fits = values_at(context, scenes[inputs.reference], rows, cols), {}
@@ -55,5 +56,7 @@ def pif_regression(inputs: PifRegressionInputs, context: Context) -> Results:
             each = zip(values[:, clear], target[:, clear], strict=True)
             bands = [BandFit.through(x, y, _LINES[inputs.regression]) for x, y in each]
             fits[date] = DateFit(bands, PifRule((date, inputs.reference), lambda window, _: labels(window) != 0))
-    solution = Solution(fits, unused=survey.held_out & ~used)
-    return conclude(context, inputs, survey, solution, instead="other PIFs, or irmad-normalize, which finds its own")
+    solution = DateFits(fits, unused=survey.held_out & ~used)
+    return judge_and_write(
+        context, inputs, survey, solution, instead="other PIFs, or irmad-normalize, which finds its own"
+    )

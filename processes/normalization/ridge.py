@@ -3,13 +3,13 @@
 from functools import partial
 
 from isolume.core.normalization.ridge import fit_ridges, on_ridges
-from isolume.processes.context import Context
-from isolume.processes.declaration import Results
-from isolume.processes.normalization.fits import BandFit, DateFit
-from isolume.processes.normalization.frame import LineInputs, Pair, normalization, normalize_pairs
+from isolume.processes.framework.declaration import Results
+from isolume.processes.normalization.shared.fits import BandFit, DateFit
+from isolume.processes.normalization.shared.pipeline import FittingPair, LineInputs, normalization, normalize_pairs
+from isolume.processes.runtime.context import Context
 
 
-def _fit(pair: Pair) -> DateFit:
+def _fit(pair: FittingPair) -> DateFit:
     ridges = fit_ridges(pair.values, pair.target)
     on = on_ridges(ridges, pair.values, pair.target)
     each = zip(ridges, pair.values.compress(on, axis=1), pair.target.compress(on, axis=1), strict=True)

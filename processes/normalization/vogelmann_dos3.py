@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from isolume.core.errors import naming_input
 from isolume.core.normalization.cross_calibration import paolini_dos3
-from isolume.processes.atmosphere.dark_objects import DarkObjectInputs
 from isolume.processes.atmosphere.dos import subtract_dark_objects
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.preparation.cross_calibration import as_etm_band, sensor_scale, vogelmann_lines
+from isolume.processes.atmosphere.shared.dark_objects import DarkObjectInputs
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.radiometry.cross_calibration import as_etm_band, sensor_scale, vogelmann_lines
+from isolume.processes.runtime.context import Context
 
 
 @process("vogelmann-dos3", title="Vogelmann–DOS3", group=Group.DARK_OBJECT, example={"scene": "/data/scene"})
@@ -19,7 +20,7 @@ def vogelmann_dos3(inputs: DarkObjectInputs, context: Context) -> Results:
     """
     scene, lines = context.open_scene(inputs.scene, "scene"), {}
     if sensor_scale(scene) == "tm":
-        with naming("scene"):
+        with naming_input("scene"):
             lines = vogelmann_lines(context, scene)
         # The lines go into the calibration, so that dark values stay in the scene's own DN.
         bands = {name: as_etm_band(scene.bands[name], line) for name, line in lines.items()}

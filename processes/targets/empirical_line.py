@@ -9,32 +9,37 @@ import numpy as np
 
 from isolume.core.atmosphere.dos import DARK_REFLECTANCE
 from isolume.core.atmosphere.haze import excess_haze
-from isolume.core.errors import AssumptionError, InvalidParameterError, MissingMetadataError
+from isolume.core.errors import AssumptionError, InvalidParameterError, MissingMetadataError, naming_input
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import RADIANCE_UNIT, Quantity
 from isolume.core.targets import line as lines
 from isolume.core.targets.errors import reflectance_error
-from isolume.processes.atmosphere.dark_objects import DarkValues, band_lighting, values_by_band
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import FileReference, LinearInputs, SceneInputs, option
-from isolume.processes.plots import points_plot
-from isolume.processes.preparation.calibration import EXAMPLE
-from isolume.processes.reductions import sample
-from isolume.processes.targets.observations import TARGETS_DESCRIPTION, Observation, TargetUnitInputs, observe_targets
-from isolume.stac.calibration import radiance_map, require_uncorrected, toa_map
+from isolume.processes.atmosphere.shared.dark_objects import DarkValues, band_lighting, values_by_band
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import FileReference, LinearInputs, SceneInputs, option
+from isolume.processes.framework.plots import points_plot
+from isolume.processes.radiometry.calibration import EXAMPLE
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import sample
+from isolume.processes.targets.shared.observations import (
+    TARGETS_DESCRIPTION,
+    Observation,
+    TargetUnitInputs,
+    observe_targets,
+)
 from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import radiance_map, require_uncorrected, toa_map
 
 _EXAMPLE = {**EXAMPLE, "targets": "/data/targets.geojson"}
 _POOR_RMSE = 0.03
 _PLAUSIBLE_TRANSMITTANCE = (0.25, 1.3)
 
 
-class LineInputs(SceneInputs, LinearInputs, TargetUnitInputs):
+class TargetLineInputs(SceneInputs, LinearInputs, TargetUnitInputs):
     targets: FileReference = option(title="Targets", description=TARGETS_DESCRIPTION)
 
 
-class HelmInputs(LineInputs):
+class HelmInputs(TargetLineInputs):
     dark_values: DarkValues | None = option(
         None,
         title="Dark values",
@@ -48,10 +53,10 @@ def _points(observations: Sequence[Observation], role: str, band: str) -> tuple[
     return np.array([x.seen[band] for x in chosen]), np.array([x.reflectance[band] for x in chosen])
 
 
-def _open(context: Context, inputs: LineInputs, fewest: int) -> tuple[Scene, list[Observation], list[str]]:
+def _open(context: Context, inputs: TargetLineInputs, fewest: int) -> tuple[Scene, list[Observation], list[str]]:
     """The scene, its targets, and the bands that have enough of them for a line."""
     scene = context.open_scene(inputs.scene, "scene")
-    with naming("scene"):
+    with naming_input("scene"):
         require_uncorrected(scene)
     observations = observe_targets(context, scene, inputs.targets, inputs.reflectance_unit)
     counts = {name: _points(observations, "calibration", name)[0].size for name in scene.names}
@@ -81,7 +86,7 @@ def _open(context: Context, inputs: LineInputs, fewest: int) -> tuple[Scene, lis
 
 def _fit(context: Context, scene: Scene, name: str, seen: np.ndarray, field: np.ndarray, dark: float | None) -> Linear:
     contrast = np.ptp(field if dark is None else [*field, DARK_REFLECTANCE])
-    if contrast < lines.LEAST_CONTRAST:
+    if contrast < lines.MIN_CONTRAST:
         raise AssumptionError(
             f"the ends of the line differ by only {contrast:.3f} in {name}. Add a brighter target, check "
             "reflectance_unit, or leave the band out with `bands`.",
@@ -184,7 +189,7 @@ def _correct(
 
 
 @process("empirical-line", title="Empirical line", group=Group.FIELD_TARGETS, example=_EXAMPLE)
-def empirical_line(inputs: LineInputs, context: Context) -> Results:
+def empirical_line(inputs: TargetLineInputs, context: Context) -> Results:
     """Fits each band to the field reflectance of two or more targets. The scene needs no calibration."""
     scene, observations, names = _open(context, inputs, 2)
     return _correct(context, scene, observations, dict.fromkeys(names))
@@ -200,7 +205,7 @@ def helm(inputs: HelmInputs, context: Context) -> Results:
     given, used = values_by_band(scene, inputs.dark_values), scene.select(names)
     darks = {name: given[name] for name in names if name in given}
     if len(darks) < len(names):
-        with naming("scene"):
+        with naming_input("scene"):
             picked = sample(context, [used], "Finding dark objects")
         darks = lines.darkest_values(dict(zip(names, picked.values[0], strict=True))) | darks
     with suppress(MissingMetadataError):

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from isolume.core.errors import naming_input
 from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.quantity import Quantity
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.plots import bars_plot
-from isolume.processes.products import Arrays, Product
-from isolume.processes.terrain.relief import RELIEF_UNITS, ReliefInputs, open_lit_scene, open_relief
-from isolume.processes.terrain.sampling import check_light, sample_lit
-from isolume.stac.grid import Window
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.plots import bars_plot
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import Arrays, Product
+from isolume.processes.terrain.shared.relief import RELIEF_UNITS, ReliefInputs, open_lit_scene, open_relief
+from isolume.processes.terrain.shared.sampling import check_light, sample_lit
+from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import QUALITY, Layer, MapClass
 
 EXAMPLE = {"scene": "/data/LE07_L1TP_015032_20021125_20200916_02_T1", "dem": "/data/dem.tif"}
@@ -52,10 +53,10 @@ def illumination(inputs: ReliefInputs, context: Context) -> Results:
             QUALITY.key: flags | flag_where(void, Quality.FILL),
         }
 
-    with naming("scene"):
+    with naming_input("scene"):
         check_light(context, scene, sample_lit(context, scene, relief), max_incidence, blanked=False)
     metadata = replace(scene.metadata, quantity=Quantity.MAP, cloud_mask=None, corrections=())
-    with naming("dem"):
+    with naming_input("dem"):
         written = context.write(Product(scene.grid, metadata, _LAYERS, compute, [scene, *relief.dem.sources]))
     pixels = {entry.name: int(written.pixels["shadow"][value]) for value, entry in _CLASSES.items()}
     percent = {name: 100 * count / sum(pixels.values()) for name, count in pixels.items()}

@@ -2,15 +2,16 @@
 
 from typing import Any
 
+from isolume.core.errors import naming_input
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.terrain.corrections import Method
-from isolume.processes.context import Context, naming
-from isolume.processes.declaration import Group, Results, process
-from isolume.processes.inputs import option
-from isolume.processes.terrain.correction import MIN_SLOPE_DEG, Correction, correct_with
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import option
+from isolume.processes.runtime.context import Context
 from isolume.processes.terrain.illumination import EXAMPLE
-from isolume.processes.terrain.relief import ShadedInputs, open_lit_scene, open_relief, refuse_second_correction
-from isolume.stac.calibration import to_reflectance_if_known
+from isolume.processes.terrain.shared.correction import MIN_SLOPE_DEG, Correction, correct_with
+from isolume.processes.terrain.shared.relief import ShadedInputs, open_lit_scene, open_relief, refuse_second_correction
+from isolume.stac.scene.calibration import to_reflectance_if_known
 
 
 def _min_slope(default: float) -> Any:
@@ -42,7 +43,7 @@ def _correct(context: Context, inputs: TopoInputs, method: Method) -> Results:
     scene = open_lit_scene(context, inputs)
     fit_slope = inputs.fit_slope if isinstance(inputs, FittedTopoInputs) else 0.0
     how = Correction(method, fit_slope, inputs.min_slope, inputs.max_incidence, inputs.keep_shadows)
-    with naming("scene"):
+    with naming_input("scene"):
         refuse_second_correction(scene)
         if scene.quantity is Quantity.DN:
             scene = to_reflectance_if_known(scene)

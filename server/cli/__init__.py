@@ -1,6 +1,6 @@
 """The `isolume` command.
 
-A module here that defines `command` becomes the command of its name. Each imports what is slow inside that
+A module of `commands/` that defines `command` becomes the command of its name. Each imports what is slow inside that
 function, so that `--help` is quick.
 """
 
@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from isolume.core.errors import InputError, IsolumeError
+from isolume.server.cli import commands
 from isolume.server.logs import without_secrets
 
 
@@ -41,8 +42,8 @@ def create_cli() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    for found in pkgutil.iter_modules(__path__):
-        if command := getattr(importlib.import_module(f"{__name__}.{found.name}"), "command", None):
+    for found in pkgutil.iter_modules(commands.__path__):
+        if command := getattr(importlib.import_module(f"{commands.__name__}.{found.name}"), "command", None):
             cli.command(found.name.replace("_", "-"))(command)
     return cli
 

@@ -41,7 +41,7 @@ def with_absolute_paths(inputs: Mapping[str, Any], described: Mapping[str, Any])
 
     Only inputs that can name a file change: `collection=results` stays, even beside a folder `results`.
     """
-    from isolume.processes.description import names_files
+    from isolume.processes.framework.ogc_description import names_files
 
     return {key: _absolute(value) if names_files(described.get(key, {})) else value for key, value in inputs.items()}
 

@@ -13,11 +13,11 @@ from typing import Any
 from sqlalchemy import update
 
 from isolume.core.errors import AccessDeniedError, IsolumeError
-from isolume.server.jobs.queue import JOBS, Job, JobQueue, Status
+from isolume.server.jobs.queue import JOBS, JobQueue, JobRecord, Status
 from isolume.server.ogc.documents import results_document, status_info
 from isolume.server.settings import ServerSettings
 from isolume.stac.access import http
-from isolume.stac.catalogue.tables import jobs
+from isolume.stac.catalogue.schema import jobs
 
 LOGGER = logging.getLogger(__name__)
 _PAUSES_S = (1, 4, 15, 60, 300, 1800)
@@ -34,12 +34,12 @@ class Callbacks:
         self.queue, self.allowed = queue, tuple(settings.allow_host)
         self._sending: list[threading.Thread] = []
 
-    def progress_teller(self, job: Job) -> Callable[[Job], None]:
+    def progress_teller(self, job: JobRecord) -> Callable[[JobRecord], None]:
         """Call it with the job as it runs. Progress is sent one callback at a time, and never repeated."""
         url = (job.subscriber or {}).get("inProgressUri")
         sender, told, next_time = threading.Thread(), None, 0.0
 
-        def tell(current: Job) -> None:
+        def tell(current: JobRecord) -> None:
             nonlocal sender, told, next_time
             if url and current.progress != told and time.monotonic() >= next_time and not sender.is_alive():
                 told, next_time = current.progress, time.monotonic() + _PROGRESS_EVERY_S
@@ -53,7 +53,7 @@ class Callbacks:
         is_due = jobs.c.callback_due <= now
         query = JOBS.where(is_due).order_by(jobs.c.callback_due).limit(_AT_ONCE - len(self._sending))
         with self.queue.database.connect() as connection:
-            due = [Job(*row) for row in connection.execute(query)]
+            due = [JobRecord(*row) for row in connection.execute(query)]
         for job in due:
             if self._change(job, is_due, callback_due=now + timedelta(seconds=_LEASE_S)):
                 self._sending.append(_start(self._deliver, job))
@@ -64,7 +64,7 @@ class Callbacks:
         for thread in self._sending:
             thread.join(max(deadline - time.monotonic(), 0))
 
-    def _deliver(self, job: Job) -> None:
+    def _deliver(self, job: JobRecord) -> None:
         subscriber = job.subscriber or {}
         if job.status == Status.SUCCESSFUL:
             request, stored = self.queue.request(job.id), self.queue.results(job.id)
@@ -78,7 +78,7 @@ class Callbacks:
             again = datetime.now(UTC) + timedelta(seconds=_PAUSES_S[failures])
             self._change(job, callback_due=again, subscriber=subscriber | {"failures": failures + 1})
 
-    def _post(self, job: Job, url: str, body: dict[str, Any]) -> bool:
+    def _post(self, job: JobRecord, url: str, body: dict[str, Any]) -> bool:
         """False if trying again might help."""
         headers = {"Link": f"<{job.base_url or ''}/jobs/{job.id}>; rel=monitor"}
         try:
@@ -92,13 +92,13 @@ class Callbacks:
             LOGGER.warning("job %s: a callback was answered with %d", job.id, answer.status_code)
         return answer.is_success
 
-    def _change(self, job: Job, *conditions: Any, **values: Any) -> bool:
+    def _change(self, job: JobRecord, *conditions: Any, **values: Any) -> bool:
         statement = update(jobs).where(jobs.c.id == job.id, jobs.c.status == job.status, *conditions)
         with self.queue.database.begin() as connection:
             return connection.execute(statement.values(**values)).rowcount == 1
 
 
-def _start(target: Callable[..., object], job: Job, *arguments: Any) -> threading.Thread:
+def _start(target: Callable[..., object], job: JobRecord, *arguments: Any) -> threading.Thread:
     def run() -> None:
         try:
             target(job, *arguments)

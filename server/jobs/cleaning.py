@@ -9,11 +9,11 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import Connection, delete, exists, select, update
 
-from isolume.server.jobs.queue import ACTIVE, Job, JobQueue, Status
+from isolume.server.jobs.queue import ACTIVE, JobQueue, JobRecord, Status
 from isolume.server.problems import NoSuchJobError
 from isolume.server.settings import ServerSettings
 from isolume.stac.catalogue import Catalogue
-from isolume.stac.catalogue.tables import items, jobs
+from isolume.stac.catalogue.schema import items, jobs
 
 LOGGER = logging.getLogger(__name__)
 _SOURCES = "sources"  # these items describe inputs, and all jobs share them
@@ -36,7 +36,7 @@ class Cleaner:
         self.queue, self.database = queue, queue.database
         self.storage, self.catalogue = settings.open_storage(), Catalogue(queue.database)
 
-    def discard_attempt(self, job: Job) -> None:
+    def discard_attempt(self, job: JobRecord) -> None:
         """Remove the unpublished files of an attempt whose worker is dead, unless another attempt has begun."""
         with suppress(NoSuchJobError):
             now = self.queue.get(job.id)
@@ -70,7 +70,7 @@ class Cleaner:
                     statement = delete(jobs).where(jobs.c.id == job_id, expired, ~has_items)
                     removed.jobs += connection.execute(statement).rowcount
         if cutoff:
-            from isolume.server.uploads import remove_old_uploads  # its routes import this module
+            from isolume.server.jobs.upload_expiry import remove_old_uploads  # its routes import this module
 
             removed.folders += remove_old_uploads(self.storage.data_dir, cutoff)
         if removed != Removed():

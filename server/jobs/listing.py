@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 
 from sqlalchemy import BigInteger, ColumnElement, func, literal, select, type_coerce
 
-from isolume.server.jobs.queue import JOBS, Job, Status
+from isolume.server.jobs.queue import JOBS, JobRecord, Status
 from isolume.stac.catalogue import Database
-from isolume.stac.catalogue.tables import Instant, jobs
+from isolume.stac.catalogue.schema import Instant, jobs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,10 +49,10 @@ class JobFilter:
         return found
 
 
-def newest(database: Database, wanted: JobFilter, *, limit: int, offset: int = 0) -> list[Job]:
+def newest(database: Database, wanted: JobFilter, *, limit: int, offset: int = 0) -> list[JobRecord]:
     query = JOBS.where(*wanted.conditions()).order_by(jobs.c.created.desc(), jobs.c.id.desc())
     with database.connect() as connection:
-        return [Job(*row) for row in connection.execute(query.limit(limit).offset(offset))]
+        return [JobRecord(*row) for row in connection.execute(query.limit(limit).offset(offset))]
 
 
 def count_by_status(database: Database) -> dict[str, int]:

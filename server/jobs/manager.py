@@ -10,7 +10,7 @@ from pygeoapi.process.manager.base import BaseManager
 from starlette.concurrency import run_in_threadpool
 
 from isolume.core.errors import UnavailableError
-from isolume.server.jobs.queue import Job, JobQueue
+from isolume.server.jobs.queue import JobQueue, JobRecord
 from isolume.server.jobs.supervisor import Supervisor
 from isolume.server.settings import ServerSettings
 from isolume.stac.catalogue import open_database
@@ -35,15 +35,15 @@ class JobManager(BaseManager):
     def supervisor(self) -> Supervisor:
         return Supervisor(self.settings, self.queue)
 
-    def submit(self, process_id: str, request: dict[str, Any], **columns: Any) -> Job:
-        """Queue a checked execute request. `columns` are further fields of `Job`."""
+    def submit(self, process_id: str, request: dict[str, Any], **columns: Any) -> JobRecord:
+        """Queue a checked execute request. `columns` are further fields of `JobRecord`."""
         if self.supervisor.draining.is_set():
             raise UnavailableError("The server is stopping, and takes no new job.")
         job = self.queue.add(process_id, request, capacity=self.settings.queue_size, **columns)
         self.supervisor.wake()
         return job
 
-    async def wait(self, job: Job, seconds: float | None, has_left: Callable[[], Awaitable[bool]]) -> Job:
+    async def wait(self, job: JobRecord, seconds: float | None, has_left: Callable[[], Awaitable[bool]]) -> JobRecord:
         """The job once it has ended, on any server; or as it stands when time is up or the client or server goes.
 
         Waiting holds no thread.

@@ -10,14 +10,14 @@ from typing import Any
 
 from sqlalchemy import select
 
-from isolume.processes.declaration import Group, Process
-from isolume.processes.sources import input_version
-from isolume.server.jobs.queue import Job, JobQueue, Status
+from isolume.processes.framework.declaration import Group, Process
+from isolume.processes.loading.sources import input_version
+from isolume.server.jobs.queue import JobQueue, JobRecord, Status
 from isolume.server.settings import ServerSettings
 from isolume.stac.access import Access, is_url
 from isolume.stac.catalogue import Catalogue
-from isolume.stac.catalogue.tables import jobs
-from isolume.stac.links import ASSETS
+from isolume.stac.catalogue.schema import jobs
+from isolume.stac.items.links import ASSETS
 
 _NEVER_OPENED = {"links", "properties", "geometry", "coordinates", "stac_extensions", "crs", "process", "type"}
 _OWN_ITEM = re.compile(r"/(?:stac/collections/[^/]+/items/([^/?]+)|assets/([^/]+)/[^/]+)")
@@ -30,7 +30,7 @@ class _UnknownVersionError(Exception):
 class Reuse:
     """Reuse for one job."""
 
-    def __init__(self, job: Job, queue: JobQueue, settings: ServerSettings, access: Access) -> None:
+    def __init__(self, job: JobRecord, queue: JobQueue, settings: ServerSettings, access: Access) -> None:
         self.job, self.queue, self.access = job, queue, access
         self.catalogue, self.storage = Catalogue(queue.database), settings.open_storage()
 

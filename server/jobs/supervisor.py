@@ -15,7 +15,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from isolume.core.errors import IsolumeError
 from isolume.server.jobs.callbacks import Callbacks
 from isolume.server.jobs.cleaning import Cleaner
-from isolume.server.jobs.queue import Job, JobQueue
+from isolume.server.jobs.queue import JobQueue, JobRecord
 from isolume.server.jobs.worker import time_limit_error
 from isolume.server.jobs.worker_process import WorkerProcess
 from isolume.server.problems import OutOfMemoryError, WorkerLostError, to_problem
@@ -89,11 +89,11 @@ class Supervisor:
                 with self._job_added:
                     self._job_added.wait(_TICK_S)
 
-    def _follow(self, worker: WorkerProcess, job: Job) -> None:
+    def _follow(self, worker: WorkerProcess, job: JobRecord) -> None:
         """Keep the job's lease and limits from here, where a worker deep in one computation cannot delay it."""
         worker.give(job)
         started, tell_progress = time.monotonic(), self.callbacks.progress_teller(job)
-        current: Job | None = job
+        current: JobRecord | None = job
         breach = None
         while current and not breach and worker.is_alive and not self.stopping.is_set():
             tell_progress(current)
@@ -118,7 +118,7 @@ class Supervisor:
         else:
             self._retry(job, f"its worker ended with code {worker.process.exitcode}")
 
-    def _renew(self, job: Job) -> Job | None:
+    def _renew(self, job: JobRecord) -> JobRecord | None:
         """The job as it stands; None once the attempt is over."""
         try:
             return self.queue.renew(job, every_s=self.settings.lease_seconds / 5)
@@ -152,7 +152,7 @@ class Supervisor:
                 self.cleaner.discard_attempt(job)
                 self._retry(job, "its server stopped answering")
 
-    def _retry(self, job: Job, cause: str) -> None:
+    def _retry(self, job: JobRecord, cause: str) -> None:
         LOGGER.warning("job %s: attempt %d was lost: %s", job.id, job.attempts, cause)
         if job.attempts < self.settings.max_attempts:
             self.queue.release(job, counts=True)

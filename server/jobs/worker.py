@@ -13,8 +13,8 @@ from multiprocessing.connection import Connection
 from sqlalchemy.exc import SQLAlchemyError
 
 from isolume.core.errors import IsolumeError
-from isolume.server.allocator import keep_freed_blocks, release_freed_blocks
-from isolume.server.jobs.queue import AttemptOverError, Job, JobQueue
+from isolume.server.jobs.allocator import keep_freed_blocks, release_freed_blocks
+from isolume.server.jobs.queue import AttemptOverError, JobQueue, JobRecord
 from isolume.server.logs import configure_logging
 from isolume.server.problems import DiskFullError, OutOfMemoryError, TimeLimitError, to_problem
 from isolume.server.settings import ServerSettings
@@ -43,7 +43,7 @@ def work(settings: ServerSettings, pipe: Connection) -> None:
     # Paid for once, before the first job.
     import isolume.processes.execution
     import isolume.server.jobs.reuse  # noqa: F401
-    from isolume.processes.registry import all_processes
+    from isolume.processes.framework.registry import all_processes
 
     all_processes()
     queue = JobQueue(open_database(settings.database_url))
@@ -59,7 +59,7 @@ def work(settings: ServerSettings, pipe: Connection) -> None:
             release_freed_blocks()
 
 
-def run_job(job: Job, queue: JobQueue, settings: ServerSettings) -> None:
+def run_job(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> None:
     """Run one attempt, and record how it ended."""
     started = time.monotonic()
     LOGGER.info("job %s: %s started", job.id, job.process_id)
@@ -82,10 +82,10 @@ def time_limit_error(settings: ServerSettings) -> TimeLimitError:
     return TimeLimitError(f"The job was stopped at the time limit of {settings.job_seconds:g} s (--job-seconds).")
 
 
-def _attempt(job: Job, queue: JobQueue, settings: ServerSettings) -> str:
-    from isolume.processes.execution import execute
-    from isolume.processes.linked_values import fetch_inputs
-    from isolume.processes.registry import get_process
+def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
+    from isolume.processes.framework.registry import get_process
+    from isolume.processes.loading.linked_values import fetch_inputs
+    from isolume.processes.runtime.execution import execute
     from isolume.server.jobs.reuse import Reuse
 
     request, process, progress = queue.request(job.id), get_process(job.process_id), _Progress(job, queue, settings)
@@ -122,7 +122,7 @@ def _shortage(error: BaseException | None) -> IsolumeError | None:
 class _Progress:
     """Writes each new step at once, and progress within a step a few times a second."""
 
-    def __init__(self, job: Job, queue: JobQueue, settings: ServerSettings) -> None:
+    def __init__(self, job: JobRecord, queue: JobQueue, settings: ServerSettings) -> None:
         self.job, self.queue, self.settings = job, queue, settings
         self.percent, self.message, self.written = 0, "", 0.0
         self.deadline = time.monotonic() + settings.job_seconds

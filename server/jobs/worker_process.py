@@ -7,7 +7,7 @@ import socket
 from contextlib import suppress
 from pathlib import Path
 
-from isolume.server.jobs.queue import Job
+from isolume.server.jobs.queue import JobRecord
 from isolume.server.jobs.worker import work
 from isolume.server.settings import ServerSettings
 
@@ -24,7 +24,7 @@ class WorkerProcess:
         self.name = f"{socket.gethostname()}:{self.process.pid}"
         self.is_ready = False
 
-    def give(self, job: Job) -> None:
+    def give(self, job: JobRecord) -> None:
         self.is_ready = False
         with suppress(OSError):  # it has just died, which the caller finds next
             self.pipe.send(job)

@@ -5,12 +5,12 @@ from fastapi.responses import JSONResponse
 from pygeoapi.api import landing_page
 from pygeoapi.api.processes import describe_processes
 
-from isolume.processes.registry import get_process
+from isolume.processes.framework.registry import get_process
 from isolume.server.ogc.documents import RELATIONS
 from isolume.server.ogc.openapi import MEDIA_TYPE, openapi_document
 from isolume.server.ogc.paging import Limit, Offset, page_links
-from isolume.server.pages import from_pygeoapi, respond, wants_html
 from isolume.server.service import CurrentService, base_url
+from isolume.server.web.respond import from_pygeoapi, respond, wants_html
 
 router = APIRouter()
 

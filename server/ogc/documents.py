@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from isolume.processes.declaration import Output
-from isolume.processes.registry import all_processes
-from isolume.server.jobs.queue import Job, Status
+from isolume.processes.framework.declaration import Output
+from isolume.processes.framework.registry import all_processes
+from isolume.server.jobs.queue import JobRecord, Status
 from isolume.stac.catalogue.extents import format_time
-from isolume.stac.links import UrlLocator, item_href
+from isolume.stac.items.links import UrlLocator, item_href
 
 RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
 
 
-def job_url(job: Job, base_url: str) -> str:
+def job_url(job: JobRecord, base_url: str) -> str:
     return f"{base_url}/jobs/{job.id}"
 
 
@@ -19,7 +19,7 @@ def link(rel: str, href: str, title: str, media_type: str = "application/json") 
     return {"rel": rel, "type": media_type, "title": title, "href": href}
 
 
-def status_info(job: Job, base_url: str) -> dict[str, Any]:
+def status_info(job: JobRecord, base_url: str) -> dict[str, Any]:
     """Times that have not come are left out."""
     url = job_url(job, base_url)
     links = [link("self", url, "Status")]
@@ -43,14 +43,14 @@ def status_info(job: Job, base_url: str) -> dict[str, Any]:
     }
 
 
-def declared_output(job: Job, output_id: str) -> Output:
+def declared_output(job: JobRecord, output_id: str) -> Output:
     """A job can be older than the declaration of its process."""
     process = all_processes().get(job.process_id)
     declared = (output for output in (process.outputs if process else ()) if output.id == output_id)
     return next(declared, Output(output_id, output_id, ""))
 
 
-def reference_to(job: Job, output_id: str, stored: Any, base_url: str) -> dict[str, str]:
+def reference_to(job: JobRecord, output_id: str, stored: Any, base_url: str) -> dict[str, str]:
     """A link to an output. That of an item is its place in the catalogue."""
     href = f"{job_url(job, base_url)}/results/{output_id}"
     if output_id == "item":
@@ -58,7 +58,7 @@ def reference_to(job: Job, output_id: str, stored: Any, base_url: str) -> dict[s
     return {"href": href, "type": declared_output(job, output_id).media_type}
 
 
-def results_document(job: Job, request: dict[str, Any], stored: dict[str, Any], base_url: str) -> dict[str, Any]:
+def results_document(job: JobRecord, request: dict[str, Any], stored: dict[str, Any], base_url: str) -> dict[str, Any]:
     """The requested outputs by id, each as a value or a link."""
     document: dict[str, Any] = {}
     for output_id in (name for name in request["outputs"] if name in stored):

@@ -8,16 +8,16 @@ from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from isolume.core.errors import InputError, InvalidParameterError, UnavailableError
-from isolume.processes.registry import get_process
-from isolume.server.access import Writer, visible_job
-from isolume.server.jobs.queue import Job
+from isolume.processes.framework.registry import get_process
+from isolume.server.auth.policy import Writer, visible_job
+from isolume.server.jobs.queue import JobRecord
 from isolume.server.ogc.documents import job_url
 from isolume.server.ogc.jobs import status_response
 from isolume.server.ogc.requests import check_request, check_subscriber, read_body
 from isolume.server.ogc.results import results_response, stored_output
-from isolume.server.pages import wants_html
 from isolume.server.service import CurrentService, Service, base_url
-from isolume.stac.links import UrlLocator
+from isolume.server.web.respond import wants_html
+from isolume.stac.items.links import UrlLocator
 
 LOGGER = logging.getLogger(__name__)
 router = APIRouter()
@@ -49,7 +49,7 @@ def preferences(headers: list[str]) -> dict[str, str]:
     return {name.strip().lower(): value.strip(' "') for name, _, value in entries}
 
 
-def _accept(process_id: str, request: Request, body: bytes, service: Service, owner: str | None) -> Job:
+def _accept(process_id: str, request: Request, body: bytes, service: Service, owner: str | None) -> JobRecord:
     wants_html(request)  # a bad `f` is refused before anything is queued
     process, document = get_process(process_id), read_body(body)
     if isinstance(given := document.get("inputs"), dict):

@@ -8,15 +8,15 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from isolume.core.errors import InvalidParameterError
-from isolume.processes.registry import all_processes
-from isolume.server.access import Writer, visible_job
+from isolume.processes.framework.registry import all_processes
+from isolume.server.auth.policy import Writer, visible_job
 from isolume.server.jobs.listing import JobFilter, newest
-from isolume.server.jobs.queue import Job, Status
+from isolume.server.jobs.queue import JobRecord, Status
 from isolume.server.ogc.documents import link, status_info
 from isolume.server.ogc.paging import Limit, Offset
 from isolume.server.ogc.results import output_response, results_response
-from isolume.server.pages import respond, wants_html
 from isolume.server.service import CurrentService, base_url
+from isolume.server.web.respond import respond, wants_html
 from isolume.stac.catalogue.extents import format_time, parse_time
 
 LOGGER = logging.getLogger(__name__)
@@ -85,7 +85,7 @@ def job_output(job_id: str, output_id: str, request: Request, service: CurrentSe
     return output_response(request, service.manager.queue, visible_job(request, job_id), output_id)
 
 
-def status_response(request: Request, job: Job) -> Response:
+def status_response(request: Request, job: JobRecord) -> Response:
     document = status_info(job, base_url(request))
     return respond(request, document, "jobs/job.html", jobs=document, now=_now())
 

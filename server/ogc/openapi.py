@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from isolume.processes.declaration import Process
-from isolume.processes.description import describe, input_schema
-from isolume.processes.registry import all_processes
+from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.ogc_description import describe, input_schema
+from isolume.processes.framework.registry import all_processes
 
 MEDIA_TYPE = "application/vnd.oai.openapi+json;version=3.0"
 

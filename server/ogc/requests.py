@@ -8,15 +8,15 @@ from urllib.parse import urlsplit
 from pydantic_core import from_json
 
 from isolume.core.errors import AccessDeniedError, InvalidParameterError, LimitExceededError
-from isolume.processes.declaration import Process
-from isolume.processes.description import describe, plain_inputs
-from isolume.processes.linked_values import linked_inputs
+from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.ogc_description import describe, plain_inputs
+from isolume.processes.loading.linked_values import linked_inputs
 from isolume.processes.plugins import select_outputs
 from isolume.processes.workflows import check_workflow
 from isolume.server.settings import ServerSettings
 from isolume.stac.access.hosts import is_named, is_public_address
 
-MOST_LEVELS = 64
+MAX_LEVELS = 64
 _CALLBACKS = ("successUri", "inProgressUri", "failedUri")
 
 
@@ -29,13 +29,13 @@ def read_body(body: bytes) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InvalidParameterError('expected an object, such as {"inputs": {…}}', "body")
     level: list[Any] = [document]
-    for _ in range(MOST_LEVELS):
+    for _ in range(MAX_LEVELS):
         values = [value for entry in level for value in (entry.values() if isinstance(entry, dict) else entry)]
         if any(type(value) is float and math.isinf(value) for value in values):
             raise InvalidParameterError("a number is too large", "body")
         if not (level := [value for value in values if isinstance(value, dict | list)]):
             return document
-    raise LimitExceededError(f"nested more than {MOST_LEVELS} levels deep", "body")
+    raise LimitExceededError(f"nested more than {MAX_LEVELS} levels deep", "body")
 
 
 def check_request(

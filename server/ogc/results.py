@@ -7,18 +7,18 @@ from typing import Any
 from fastapi import Request, Response
 from pydantic_core import to_json
 
-from isolume.server.jobs.queue import Job, JobQueue
+from isolume.server.jobs.queue import JobQueue, JobRecord
 from isolume.server.ogc.documents import declared_output, job_url, link, reference_to, results_document
-from isolume.server.pages import respond, respond_problem, wants_html
 from isolume.server.problems import ResultNotAvailableError, ResultNotReadyError
 from isolume.server.service import base_url
-from isolume.stac.links import UrlLocator
+from isolume.server.web.respond import respond, respond_problem, wants_html
+from isolume.stac.items.links import UrlLocator
 
 type Part = tuple[dict[str, str], bytes]
 """The headers and body of one output."""
 
 
-def results_response(request: Request, queue: JobQueue, job: Job) -> Response:
+def results_response(request: Request, queue: JobQueue, job: JobRecord) -> Response:
     if job.error:
         return respond_problem(request, job.error)
     stored, asked, url = _stored(queue, job), queue.request(job.id), base_url(request)
@@ -46,21 +46,21 @@ def results_response(request: Request, queue: JobQueue, job: Job) -> Response:
     return _multipart(parts) if len(parts) > 1 else _single(parts[wanted[0]])
 
 
-def output_response(request: Request, queue: JobQueue, job: Job, output_id: str) -> Response:
+def output_response(request: Request, queue: JobQueue, job: JobRecord, output_id: str) -> Response:
     """One output, raw, whether or not the request selected it."""
     if job.error:
         return respond_problem(request, job.error)
     return _single(_raw(job, output_id, stored_output(queue, job, output_id), base_url(request)))
 
 
-def stored_output(queue: JobQueue, job: Job, output_id: str) -> Any:
+def stored_output(queue: JobQueue, job: JobRecord, output_id: str) -> Any:
     stored = _stored(queue, job)
     if output_id not in stored:
         raise ResultNotAvailableError(f"The job has no output {output_id[:80]!r}, only {', '.join(stored)}.")
     return stored[output_id]
 
 
-def _stored(queue: JobQueue, job: Job) -> dict[str, Any]:
+def _stored(queue: JobQueue, job: JobRecord) -> dict[str, Any]:
     if not job.has_ended:
         raise ResultNotReadyError(f"The job is {job.status}, and has no results yet.")
     if not (stored := queue.results(job.id)):
@@ -68,7 +68,7 @@ def _stored(queue: JobQueue, job: Job) -> dict[str, Any]:
     return stored
 
 
-def _raw(job: Job, output_id: str, value: Any, url: str) -> Part:
+def _raw(job: JobRecord, output_id: str, value: Any, url: str) -> Part:
     output = declared_output(job, output_id)
     if not isinstance(value, str) or output.media_type.endswith("json"):
         media_type = output.media_type if output.media_type.endswith("json") else "application/json"

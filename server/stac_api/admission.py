@@ -15,9 +15,9 @@ from isolume.core.errors import InvalidParameterError
 from isolume.server.stac_api.documents import QUERYABLES, Document
 from isolume.stac.access import Access, is_url, public_href
 from isolume.stac.catalogue import values
+from isolume.stac.catalogue.cql2.literals import checked_bbox
 from isolume.stac.catalogue.extents import item_bounds
-from isolume.stac.catalogue.literals import checked_bbox
-from isolume.stac.links import Locator, UrlLocator, collection_href, item_href
+from isolume.stac.items.links import Locator, UrlLocator, collection_href, item_href
 
 _ID = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.:+=@~-]{0,199}")
 _SECRET = re.compile(r"^[^/]*//[^/]*@|[?&][^=&]*(sig|token|key|credential|secret|password)[^=&]*=", re.IGNORECASE)

@@ -7,7 +7,7 @@ from fastapi import Request, Response
 from pydantic_core import to_json
 
 from isolume.server.service import base_url
-from isolume.stac.links import UrlLocator
+from isolume.stac.items.links import UrlLocator
 
 type Document = dict[str, Any]
 

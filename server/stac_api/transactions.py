@@ -9,15 +9,15 @@ from fastapi import APIRouter, Depends, Request, Response
 from sqlalchemy import Connection, delete, false, insert, or_, select, update
 
 from isolume.core.errors import AccessDeniedError, InvalidParameterError
-from isolume.processes.sources import SOURCES_COLLECTION
-from isolume.server.access import Caller, Writer
+from isolume.processes.loading.sources import SOURCES_COLLECTION
+from isolume.server.auth.policy import Caller, Writer
 from isolume.server.problems import ConflictError, NotFoundError
+from isolume.server.routes.uploads import uploads_dir
 from isolume.server.service import CurrentService, Service, base_url
 from isolume.server.stac_api.admission import Admission, merge_patch, read_body
 from isolume.server.stac_api.documents import GEOJSON, JSON, Document, render_collection, render_item, respond
-from isolume.server.uploads import uploads_dir
 from isolume.stac.access import Access
-from isolume.stac.catalogue import Record, tables, values
+from isolume.stac.catalogue import Record, schema, values
 
 router = APIRouter(prefix="/stac/collections", tags=["Transaction Extension"])
 
@@ -99,7 +99,7 @@ def create_collection(caller: Writer, body: Body, request: Request, service: Cur
     with service.catalogue.database.begin() as connection:
         if service.catalogue.get_collection(collection["id"], connection):
             raise ConflictError(f"There is already a collection {collection['id']}.")
-        connection.execute(insert(tables.collections).values(id=collection["id"], owner=owner, document=collection))
+        connection.execute(insert(schema.collections).values(id=collection["id"], owner=owner, document=collection))
     shown = render_collection(collection, request)
     return respond(shown, JSON, 201, Location=shown["links"][0]["href"])
 
@@ -110,7 +110,7 @@ def change_collection(
     collection_id: str, caller: Writer, body: Body, request: Request, service: CurrentService
 ) -> Response:
     """Replace a collection's description (PUT), or apply a JSON merge patch to it (PATCH)."""
-    given, table = read_body(body), tables.collections
+    given, table = read_body(body), schema.collections
     with service.catalogue.database.begin() as connection:
         earlier = _collection(service, connection, collection_id, changed_by=caller)
         changed = _changed(render_collection(earlier, request), given, request)
@@ -122,15 +122,15 @@ def change_collection(
 @router.delete("/{collection_id}", status_code=204, response_class=Response)
 def delete_collection(collection_id: str, caller: Writer, service: CurrentService) -> None:
     """Delete a collection, with the items that the caller added. Results must be deleted first, one by one."""
-    items = tables.items.c
+    items = schema.items.c
     with service.catalogue.database.begin() as connection:
         _collection(service, connection, collection_id, changed_by=caller)
         is_anothers = items.owner != caller.owner if service.tokens.are_on else false()
         protected = or_(items.job_id.is_not(None), is_anothers)
         if kept := connection.scalar(select(items.id).where(items.collection == collection_id, protected).limit(1)):
             raise ConflictError(f"It holds results of jobs, or another's items, such as {kept}. Delete those first.")
-        connection.execute(delete(tables.items).where(items.collection == collection_id))
-        connection.execute(delete(tables.collections).where(tables.collections.c.id == collection_id))
+        connection.execute(delete(schema.items).where(items.collection == collection_id))
+        connection.execute(delete(schema.collections).where(schema.collections.c.id == collection_id))
 
 
 def _admission(service: Service, request: Request) -> Admission:
@@ -153,7 +153,7 @@ def _pixels(item: Document) -> Any:
 def _collection(
     service: Service, connection: Connection, collection_id: str, changed_by: Caller | None = None
 ) -> Document:
-    query = select(tables.collections).where(tables.collections.c.id == collection_id)
+    query = select(schema.collections).where(schema.collections.c.id == collection_id)
     if not values.is_storable(collection_id) or (row := connection.execute(query).first()) is None:
         raise NotFoundError(f"There is no collection {collection_id[:200]!r}.")
     if changed_by:

@@ -1,4 +1,4 @@
-"""Draws the plots of a report, as described by `isolume.processes.plots`."""
+"""Draws the plots of a report, as described by `isolume.processes.framework.plots`."""
 
 import io
 import threading
@@ -22,7 +22,7 @@ _STYLE: Any = {
     "svg.fonttype": "none",
     "font.family": "sans-serif",
 }
-_MOST_BARS = 30
+_MAX_BARS = 30
 _drawing = threading.Lock()  # the style is global
 
 
@@ -32,7 +32,7 @@ def draw(plot: Plot) -> bytes:
     from matplotlib.figure import Figure
 
     with _drawing, matplotlib.rc_context(_STYLE):
-        rows = min(len(plot.get("names") or plot.get("rows") or ()), _MOST_BARS)
+        rows = min(len(plot.get("names") or plot.get("rows") or ()), _MAX_BARS)
         figure = Figure(figsize=(4.6, max(3.1, 1.2 + 0.22 * rows)), layout="constrained")
         axes = figure.subplots()
         axes.set(xlabel=plot.get("x_label", ""), ylabel=plot.get("y_label", ""))
@@ -96,7 +96,7 @@ def _series(axes: Any, plot: Plot) -> None:
 
 def _bars(axes: Any, plot: Plot) -> None:
     values = np.nan_to_num(np.array(plot["values"], float))
-    shown = np.sort(np.argsort(-np.abs(values), kind="stable")[:_MOST_BARS])
+    shown = np.sort(np.argsort(-np.abs(values), kind="stable")[:_MAX_BARS])
     colours = [f"#{plot['colours'][index]}" for index in shown] if plot.get("colours") else _COLOURS[0]
     bars = axes.barh(range(len(shown)), values[shown], color=colours, edgecolor="#555555", linewidth=0.4)
     axes.set_yticks(range(len(shown)), [_short(plot["names"][index]) for index in shown])
@@ -109,7 +109,7 @@ def _bars(axes: Any, plot: Plot) -> None:
 def _matrix(axes: Any, plot: Plot) -> None:
     values = np.nan_to_num(np.array(plot["values"], float))
     axes.imshow(values, cmap="Blues", aspect="auto", vmin=0)
-    if max(values.shape) <= _MOST_BARS:
+    if max(values.shape) <= _MAX_BARS:
         axes.set_xticks(range(values.shape[1]), map(_short, plot["columns"]), rotation=30, ha="right")
         axes.set_yticks(range(values.shape[0]), map(_short, plot["rows"]))
     if max(values.shape) <= 10:

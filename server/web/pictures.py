@@ -12,13 +12,13 @@ from rasterio.crs import CRS
 
 from isolume.core.errors import NoOverlapError
 from isolume.stac.access import Access
-from isolume.stac.block import decode
-from isolume.stac.grid import Grid
-from isolume.stac.rasters import RasterFile
+from isolume.stac.formats.rasters import RasterFile
 from isolume.stac.scene import Scene
+from isolume.stac.scene.block import decode
+from isolume.stac.scene.grid import Grid
+from isolume.stac.writing.colours import in_class_colours, stretch_limits, stretched
 from isolume.stac.writing.layer import MapClass
 
-_GAMMA = 0.8
 _ANY_CRS = CRS.from_epsg(3857)
 
 
@@ -40,7 +40,7 @@ class View:
         except NoOverlapError:
             return np.full((len(self.scene.bands), grid.height, grid.width), np.nan, np.float32)
         is_plain = all(band.file for band in self.scene.bands.values()) and grid.transform.is_rectilinear
-        if is_plain and self._file(self.scene.names[0]).dataset.crs == self.scene.grid.crs:
+        if is_plain and self._file(self.scene.names[0]).rasterio_dataset.crs == self.scene.grid.crs:
             return np.array([self._from_overviews(name, grid) for name in self.scene.names])
         return self.scene.on_grid(grid, "nearest").read().values
 
@@ -54,18 +54,14 @@ class View:
         a, _, west, _, e, north = grid.transform[:6]
         bounds = west, north + e * grid.height, west + a * grid.width, north
         read = partial(part, bounds=bounds, height=grid.height, width=grid.width, dst_crs=grid.crs, indexes=1)
-        image = self._file(name).dataset.apply(read)
+        image = self._file(name).rasterio_dataset.apply(read)
         return np.where(np.ma.getmaskarray(image.array)[0], np.nan, decode(image.data[0], self.scene.bands[name]))
 
     def png(self, values: np.ndarray) -> bytes:
-        rgba = np.zeros((*values.shape[1:], 4), np.uint8)
-        if self.classes is not None:
-            for value, entry in self.classes.items():
-                rgba[values[0] == value] = (*bytes.fromhex(entry.colour), 255)
-        elif self.low is not None and self.high is not None:
-            valid = np.isfinite(values).all(axis=0)
-            share = (values[:, valid].T - self.low) / np.maximum(self.high - self.low, 1e-12)
-            rgba[valid, :3], rgba[valid, 3] = 255 * share.clip(0, 1) ** _GAMMA, 255
+        if self.classes is None and self.low is not None and self.high is not None:
+            rgba = stretched(values, self.low, self.high)
+        else:
+            rgba = in_class_colours(values[0], self.classes or {})
         buffer = io.BytesIO()
         Image.fromarray(rgba).save(buffer, "PNG", compress_level=3)
         return buffer.getvalue()
@@ -88,5 +84,5 @@ def reduced(grid: Grid, height: int, width: int) -> Grid:
 def stretch(*images: np.ndarray) -> dict[str, np.ndarray]:
     """Limits for each band, from 2% to 98% of all the images together."""
     pooled = np.concatenate([image[:, np.isfinite(image).all(axis=0)][:, ::3] for image in images], axis=1)
-    low, high = np.percentile(pooled, [2, 98], axis=1) if pooled.size else np.zeros((2, len(pooled)))
+    low, high = stretch_limits(pooled)
     return {"low": low, "high": high}

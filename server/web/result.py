@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from isolume.server.web.charts import draw
-from isolume.server.web.showing import Showing
+from isolume.server.web.item_views import Showing
 
-_MOST_PLOTS = 18
-_MOST_ROWS = 200
-_MOST_CELL_NUMBERS = 12
+_MAX_PLOTS = 18
+_MAX_ROWS = 200
+_MAX_CELL_NUMBERS = 12
 _SHOWN_ELSEWHERE = ("summary", "warnings", "plots", "units", "process")
 
 
@@ -45,7 +45,7 @@ def report_data(report: Mapping[str, Any]) -> dict[str, Any]:
         "summary": report.get("summary"),
         "warnings": report.get("warnings", []),
         "plots": [
-            {"title": plot["title"], "url": data_url("image/svg+xml", draw(plot))} for plot in plots[:_MOST_PLOTS]
+            {"title": plot["title"], "url": data_url("image/svg+xml", draw(plot))} for plot in plots[:_MAX_PLOTS]
         ],
         "details": outline({key: value for key, value in report.items() if key not in _SHOWN_ELSEWHERE}, units),
     }
@@ -54,7 +54,7 @@ def report_data(report: Mapping[str, Any]) -> dict[str, Any]:
 def outline(value: Any, units: Mapping[str, Any]) -> dict[str, Any]:
     """Any JSON as `facts` (label and text), or a `table`, with `parts` for what is nested deeper."""
     entries = list(value.items()) if isinstance(value, dict) else [(str(n), entry) for n, entry in enumerate(value, 1)]
-    more, entries = max(0, len(entries) - _MOST_ROWS), entries[:_MOST_ROWS]
+    more, entries = max(0, len(entries) - _MAX_ROWS), entries[:_MAX_ROWS]
     rows = [(name, _flattened(entry)) for name, entry in entries if isinstance(entry, dict)]
     if len(rows) == len(entries) and rows and all(_is_cell(cell) for _, row in rows for cell in row.values()):
         columns = list(dict.fromkeys(key for _, row in rows for key in row))
@@ -101,7 +101,7 @@ def _label(key: str, units: Mapping[str, Any]) -> str:
 
 def text_of(value: Any) -> str:
     if isinstance(value, list):
-        return ", ".join(map(text_of, value[:_MOST_CELL_NUMBERS])) + " …" * (len(value) > _MOST_CELL_NUMBERS)
+        return ", ".join(map(text_of, value[:_MAX_CELL_NUMBERS])) + " …" * (len(value) > _MAX_CELL_NUMBERS)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):

@@ -10,15 +10,15 @@ from starlette.routing import Match, Route
 from starlette.types import Scope
 
 from isolume.core.errors import InvalidParameterError
-from isolume.server.pages import page, wants_html
 from isolume.server.problems import NotFoundError
+from isolume.server.web.item_views import Gallery, Showing
 from isolume.server.web.pictures import View, reduced
-from isolume.server.web.showing import Gallery, Showing
+from isolume.server.web.respond import page, wants_html
 from isolume.server.web.site import Site
 from isolume.server.web.standalone import standalone_report
 from isolume.stac.catalogue import Search
-from isolume.stac.grid import Grid, Window
-from isolume.stac.writing.items import Item, slug
+from isolume.stac.items.build import Item, slug
+from isolume.stac.scene.grid import Grid, Window
 
 _ITEM = "/stac/collections/{collection}/items/{item}"
 _TILE = 256

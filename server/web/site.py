@@ -8,20 +8,20 @@ from urllib.parse import quote, urlsplit
 
 from fastapi import Request
 
-from isolume.processes.declaration import Group, Process
-from isolume.processes.description import names_files, summarize_input
-from isolume.processes.registry import all_processes
+from isolume.processes.framework.declaration import Group, Process
+from isolume.processes.framework.ogc_description import names_files, summarize_input
+from isolume.processes.framework.registry import all_processes
 from isolume.server.ogc.openapi import openapi_document
 from isolume.server.service import Service, base_url, route_path
+from isolume.server.web.item_views import Gallery, Showing
 from isolume.server.web.result import outline, report_data, viewer_data
-from isolume.server.web.showing import Gallery, Showing
 from isolume.stac.catalogue import Search
 from isolume.stac.catalogue.search import SortKey
-from isolume.stac.links import UrlLocator
-from isolume.stac.writing.items import Item
+from isolume.stac.items.build import Item
+from isolume.stac.items.links import UrlLocator
 
 _NEWEST = (SortKey("created", descending=True),)
-_MOST_CHOICES = 300
+_MAX_CHOICES = 300
 
 
 @lru_cache(maxsize=8)
@@ -59,7 +59,7 @@ class Site:
     def choices(self) -> dict[str, list[Item]]:
         """Items to pick from in a form, by collection."""
         grouped: dict[str, list[Item]] = {}
-        search = Search(sortby=_NEWEST, limit=_MOST_CHOICES)
+        search = Search(sortby=_NEWEST, limit=_MAX_CHOICES)
         for item in self.gallery.catalogue.search(search).items if self.may_read else []:
             grouped.setdefault(item["collection"], []).append(item)
         return grouped

@@ -1,9 +1,9 @@
 """A result as one HTML file that needs no server."""
 
+from isolume.server.web.item_views import Gallery, Showing
 from isolume.server.web.result import data_url, outline, report_data, viewer_data
-from isolume.server.web.showing import Gallery, Showing
 from isolume.server.web.templating import STATIC, templates
-from isolume.stac.writing.items import Item
+from isolume.stac.items.build import Item
 
 
 def standalone_report(gallery: Gallery, item: Item, showing: Showing | None = None) -> str:

@@ -21,10 +21,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from isolume.core.errors import LimitExceededError, UnavailableError, UnreadableProductError
-from isolume.stac.access.extents import Extent
-from isolume.stac.access.memo import Scratch
+from isolume.stac.access.byte_ranges import Extent
+from isolume.stac.access.cache import Scratch
 
-MOST_MEMBERS = 10_000
+MAX_MEMBERS = 10_000
 LARGEST_MEMBER = 4 << 30
 LARGEST_TOTAL = 16 << 30
 HIGHEST_RATIO = 200
@@ -108,8 +108,8 @@ class Archive:
         """The member's plain name, once the limits are checked."""
         self._count += 1
         self._total += size
-        if self._count > MOST_MEMBERS:
-            raise LimitExceededError(f"the archive {self._name} has more than {MOST_MEMBERS:,} members.")
+        if self._count > MAX_MEMBERS:
+            raise LimitExceededError(f"the archive {self._name} has more than {MAX_MEMBERS:,} members.")
         self._check_size(size, self._total)
         plain = posixpath.normpath(name.replace("\\", "/"))
         if plain.startswith("/") or plain.split("/")[0] == ".." or re.match("[A-Za-z]:/", plain):

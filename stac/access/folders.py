@@ -3,8 +3,8 @@
 import os
 import unicodedata
 
+from isolume.stac.access.access import Access
 from isolume.stac.access.archives import unpacked_name
-from isolume.stac.access.gateway import Access
 from isolume.stac.access.hrefs import INSIDE, child, parent, public_href
 
 _RASTER_ENDINGS = (".tif", ".tiff", ".jp2", ".img")

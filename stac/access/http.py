@@ -22,7 +22,7 @@ from isolume.stac.access.hrefs import public_href
 
 LARGEST_DOCUMENT = 64 << 20
 RETRIED_STATUSES = frozenset({408, 429, 500, 502, 503, 504})
-_MOST_REDIRECTS = 10
+_MAX_REDIRECTS = 10
 _FIRST_PAUSE_S = 0.25
 _LONGEST_PAUSE_S = 60.0
 _CONNECT_TIMEOUT_S = 10.0
@@ -123,7 +123,7 @@ def _follow(
     read: Callable[[httpx.Response, httpx.Request], httpx.Response],
 ) -> httpx.Response:
     target = httpx.URL(url)
-    for _ in range(_MOST_REDIRECTS + 1):
+    for _ in range(_MAX_REDIRECTS + 1):
         if target.scheme not in ("http", "https") or not target.host or (target.port or 0) > 65535:
             raise UnreadableProductError(f"{public_href(str(target))} is not an http or https URL.")
         sent = httpx.Request(method, target, headers=_with_defaults(target, headers), json=json)
@@ -136,7 +136,7 @@ def _follow(
         if response.status_code == 303 and method != "HEAD":
             method, json = "GET", None
         target = following
-    raise UnreadableProductError(f"{public_href(url)} redirects more than {_MOST_REDIRECTS} times.")
+    raise UnreadableProductError(f"{public_href(url)} redirects more than {_MAX_REDIRECTS} times.")
 
 
 def _with_defaults(target: httpx.URL, headers: Mapping[str, str]) -> httpx.Headers:

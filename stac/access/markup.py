@@ -13,7 +13,7 @@ from isolume.core.errors import LimitExceededError, UnreadableProductError
 
 LARGEST_METADATA = 16 << 20
 DEEPEST_XML = 64
-MOST_ELEMENTS = 500_000
+MAX_ELEMENTS = 500_000
 
 
 def as_text(data: bytes) -> str:
@@ -22,11 +22,19 @@ def as_text(data: bytes) -> str:
     return data.replace(b"\0", b"").decode("utf-8-sig", errors="replace")
 
 
-def parse_json(data: bytes, name: str) -> Any:
+def parse_json(data: bytes | str, name: str) -> Any:
     try:
-        return json.loads(as_text(data))
+        return json.loads(data if isinstance(data, str) else as_text(data))
     except (ValueError, RecursionError) as error:
         raise UnreadableProductError(f"{name} is not valid JSON: {error}.") from None
+
+
+def parse_json_object(text: str, name: str) -> dict[str, Any]:
+    """Parse JSON that must hold one object. `name` is what an error calls it."""
+    document = parse_json(text, name)
+    if not isinstance(document, dict):
+        raise UnreadableProductError(f"{name} must hold one JSON object, but holds a {type(document).__name__}.")
+    return document
 
 
 def parse_xml(data: bytes, name: str) -> Element:
@@ -36,9 +44,9 @@ def parse_xml(data: bytes, name: str) -> Element:
         for event, element in iterparse(io.StringIO(as_text(data).strip()), ("start", "end")):
             depth += 1 if event == "start" else -1
             count += event == "start"
-            if depth > DEEPEST_XML or count > MOST_ELEMENTS:
+            if depth > DEEPEST_XML or count > MAX_ELEMENTS:
                 raise LimitExceededError(
-                    f"{name} is nested more than {DEEPEST_XML} deep, or has more than {MOST_ELEMENTS:,} elements."
+                    f"{name} is nested more than {DEEPEST_XML} deep, or has more than {MAX_ELEMENTS:,} elements."
                 )
             element.tag = element.tag.rpartition("}")[2]
     except DefusedXmlException:

@@ -6,16 +6,16 @@ from functools import partial
 import httpx
 
 from isolume.core.errors import UnreadableProductError
-from isolume.stac.access.extents import Extent, SeekableFile
+from isolume.stac.access.byte_ranges import Extent, SeekableFile
+from isolume.stac.access.cache import Memo, Scratch
 from isolume.stac.access.hrefs import public_href
 from isolume.stac.access.http import require_success
-from isolume.stac.access.memo import Memo, Scratch
-from isolume.stac.access.stores import fetch
+from isolume.stac.access.signing import fetch
 
 LARGEST_DOWNLOAD = 8 << 30
 _HEAD = 1 << 15
-_LEAST_READ = 1 << 14
-_MOST_READ_AHEAD = 1 << 20
+_MIN_READ = 1 << 14
+_MAX_READ_AHEAD = 1 << 20
 _AS_STORED = {"Accept-Encoding": "identity"}
 
 
@@ -72,7 +72,7 @@ class RemoteFile(SeekableFile):
     def __init__(self, remote: Remote) -> None:
         super().__init__(remote.size)
         self._remote, self._start, self._buffer = remote, 0, remote.head
-        self._ahead = _LEAST_READ
+        self._ahead = _MIN_READ
 
     def read_at(self, start: int, length: int) -> bytes:
         if start + length <= len(self._remote.head):
@@ -80,8 +80,8 @@ class RemoteFile(SeekableFile):
         at = start - self._start
         data = self._buffer[at : at + length] if at >= 0 else b""
         while len(data) < length:
-            in_sequence = 0 <= at <= len(self._buffer) and length < 4 * _LEAST_READ
-            self._ahead = min(2 * self._ahead, _MOST_READ_AHEAD) if in_sequence else _LEAST_READ
+            in_sequence = 0 <= at <= len(self._buffer) and length < 4 * _MIN_READ
+            self._ahead = min(2 * self._ahead, _MAX_READ_AHEAD) if in_sequence else _MIN_READ
             first, wanted = start + len(data), length - len(data)
             self._buffer = self._remote.read_range(first, min(max(wanted, self._ahead), self.size - first))
             self._start = first

@@ -10,10 +10,10 @@ from isolume.core.errors import InvalidParameterError, UnreadableProductError
 from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.catalogue.extents import widen
 from isolume.stac.catalogue.records import Catalogue, Document
-from isolume.stac.links import ASSETS, COLLECTIONS
+from isolume.stac.items.build import slug
+from isolume.stac.items.links import ASSETS, COLLECTIONS
+from isolume.stac.items.static import write_json
 from isolume.stac.storage import Storage
-from isolume.stac.writing.items import slug
-from isolume.stac.writing.static import write_json
 
 ROOT = "catalog.json"
 

@@ -8,8 +8,8 @@ from sqlalchemy import Connection, func, insert, select
 
 from isolume.stac.catalogue import values
 from isolume.stac.catalogue.extents import footprint_bounds, item_footprint, item_period, parse_time
-from isolume.stac.catalogue.tables import item_index, item_properties, queryables
-from isolume.stac.links import ASSETS, COLLECTIONS
+from isolume.stac.catalogue.schema import item_index, item_properties, queryables
+from isolume.stac.items.links import ASSETS, COLLECTIONS
 
 # Searchable like properties, though they are read from an item's links and assets.
 DERIVED_FROM = "isolume:derived_from"

@@ -13,11 +13,11 @@ from sqlalchemy import BigInteger, ColumnElement, Select, and_, func, or_, selec
 
 from isolume.core.errors import InvalidParameterError
 from isolume.stac.catalogue import values
-from isolume.stac.catalogue.conditions import Sql
-from isolume.stac.catalogue.filters import COLUMNS
-from isolume.stac.catalogue.tables import item_index, item_properties
+from isolume.stac.catalogue.cql2.conditions import Sql
+from isolume.stac.catalogue.cql2.filters import COLUMNS
+from isolume.stac.catalogue.schema import item_index, item_properties
 
-MOST_KEYS = 5
+MAX_KEYS = 5
 
 type Position = Sequence[str | int]
 
@@ -40,8 +40,8 @@ class Ordering:
     def __init__(self, keys: Sequence[SortKey]) -> None:
         self.keys = [SortKey(key.name.removeprefix("properties."), key.descending) for key in keys]
         self.keys = self.keys or [SortKey("datetime", descending=True)]
-        if len(keys) > MOST_KEYS or not all(key.name and values.is_storable(key.name) for key in self.keys):
-            raise InvalidParameterError(f"expected up to {MOST_KEYS} property names", "sortby")
+        if len(keys) > MAX_KEYS or not all(key.name and values.is_storable(key.name) for key in self.keys):
+            raise InvalidParameterError(f"expected up to {MAX_KEYS} property names", "sortby")
         self._descending = [key.descending for key in (*self.keys, self.keys[0])]
 
     def queries(self, rows: Select[Any], position: Position | None, *, are_many: bool) -> Iterator[Select[Any]]:

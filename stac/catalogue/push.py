@@ -11,11 +11,11 @@ from isolume.core.errors import InputError, InvalidParameterError, UnavailableEr
 from isolume.stac.access import http, is_url, public_href
 from isolume.stac.catalogue.extents import widen
 from isolume.stac.catalogue.records import Catalogue, Document
-from isolume.stac.links import ASSETS, COLLECTIONS, Locator, UrlLocator
+from isolume.stac.items.links import ASSETS, COLLECTIONS, Locator, UrlLocator
 
 
 @dataclass(frozen=True)
-class Target(Locator):
+class PushDestination(Locator):
     """The STAC API at `url`, whose clients will fetch assets from the isolume server at `assets_url`."""
 
     url: str
@@ -54,7 +54,7 @@ class Target(Locator):
         )
 
 
-def push_items(catalogue: Catalogue, items: Sequence[Document], target: Target) -> Iterator[str]:
+def push_items(catalogue: Catalogue, items: Sequence[Document], target: PushDestination) -> Iterator[str]:
     """Create or replace each item, and any collection that is missing. Yields the URL of each, once it is there."""
     if not is_url(target.url) or (target.assets_url and not is_url(target.assets_url)):
         raise InvalidParameterError("Expected URLs, such as https://example.org/stac.")

@@ -1,4 +1,4 @@
-"""Reading and changing items and collections, all in stored form (see `isolume.stac.links`)."""
+"""Reading and changing items and collections, all in stored form (see `isolume.stac.items.links`)."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from isolume.stac.catalogue import tables, values
+from isolume.stac.catalogue import schema, values
 from isolume.stac.catalogue.database import Database
 from isolume.stac.catalogue.extents import widen
 from isolume.stac.catalogue.indexing import DERIVED_FROM, READS_FILES_OF, index_items
 from isolume.stac.catalogue.search import Page, Search, find
-from isolume.stac.links import collection_href
+from isolume.stac.items.links import collection_href
 
 type Document = dict[str, Any]
 
@@ -43,12 +43,12 @@ class Catalogue:
                 return self.get_record(item_id, reading)
         if not values.is_storable(item_id):
             return None
-        items = tables.items.c
+        items = schema.items.c
         row = connection.execute(select(items.document, items.job_id, items.owner).where(items.id == item_id)).first()
         return Record(*row) if row else None
 
     def items_of_job(self, job_id: str) -> list[Document]:
-        query = select(tables.items.c.document).where(tables.items.c.job_id == job_id).order_by(tables.items.c.id)
+        query = select(schema.items.c.document).where(schema.items.c.job_id == job_id).order_by(schema.items.c.id)
         with self.database.connect() as connection:
             return list(connection.scalars(query))
 
@@ -68,7 +68,7 @@ class Catalogue:
         """The collection. Pass the `connection` of a write transaction to see what that has added."""
         if not values.is_storable(collection_id):
             return None
-        query = select(tables.collections.c.document).where(tables.collections.c.id == collection_id)
+        query = select(schema.collections.c.document).where(schema.collections.c.id == collection_id)
         if connection is not None:
             return connection.scalar(query)
         with self.database.connect() as reading:
@@ -76,7 +76,7 @@ class Catalogue:
 
     def collections(self) -> list[Document]:
         with self.database.connect() as connection:
-            query = select(tables.collections.c.document).order_by(tables.collections.c.id)
+            query = select(schema.collections.c.document).order_by(schema.collections.c.id)
             return list(connection.scalars(query))
 
     def search(self, search: Search | None = None) -> Page:
@@ -85,7 +85,7 @@ class Catalogue:
 
     def property_types(self, collection_id: str | None = None) -> dict[str, set[str]]:
         """Each property that items have had, with its types as `values.type_name` gives them."""
-        table = tables.queryables.c
+        table = schema.queryables.c
         query = select(table.name, table.type).distinct()
         found: dict[str, set[str]] = {}
         with self.database.connect() as connection:
@@ -108,7 +108,7 @@ class Catalogue:
         An id that is already in the catalogue is left as it is. A job's items belong to the job's owner.
         """
         if job_id and not owner:
-            owner = connection.scalar(select(tables.jobs.c.owner).where(tables.jobs.c.id == job_id))
+            owner = connection.scalar(select(schema.jobs.c.owner).where(schema.jobs.c.id == job_id))
         new: dict[str, Mapping[str, Any]] = {}
         for item in items:
             new.setdefault(item["id"], item)
@@ -121,23 +121,23 @@ class Catalogue:
             self._cover(connection, collection_id, members)
             shared = {"collection": collection_id, "created": datetime.now(UTC), "job_id": job_id, "owner": owner}
             rows = [{"id": item["id"], "document": dict(item), **shared} for item in members]
-            connection.execute(insert(tables.items), rows)
+            connection.execute(insert(schema.items), rows)
             index_items(connection, collection_id, members)
 
     def replace_item(self, connection: Connection, item: Mapping[str, Any]) -> None:
         """Store a new version of an item, in the same collection."""
         self._cover(connection, item["collection"], [item])
-        connection.execute(update(tables.items).where(tables.items.c.id == item["id"]).values(document=dict(item)))
-        connection.execute(delete(tables.item_index).where(tables.item_index.c.id == item["id"]))
+        connection.execute(update(schema.items).where(schema.items.c.id == item["id"]).values(document=dict(item)))
+        connection.execute(delete(schema.item_index).where(schema.item_index.c.id == item["id"]))
         index_items(connection, item["collection"], [item])
 
     def delete_items(self, connection: Connection, item_ids: Iterable[str]) -> None:
         """Take items out of the catalogue. Their files are the caller's to remove, once this is committed."""
         for batch in batched(item_ids, 500):
-            connection.execute(delete(tables.items).where(tables.items.c.id.in_(batch)))
+            connection.execute(delete(schema.items).where(schema.items.c.id.in_(batch)))
 
     def _cover(self, connection: Connection, collection_id: str, items: Sequence[Mapping[str, Any]]) -> None:
-        table = tables.collections
+        table = schema.collections
         if document := self.get_collection(collection_id, connection):
             document["extent"] = widen(document["extent"], items)
             connection.execute(update(table).where(table.c.id == collection_id).values(document=document))
@@ -156,12 +156,12 @@ class Catalogue:
 
 
 def _naming(connection: Connection, item_id: str, names: Sequence[str]) -> list[str]:
-    properties = tables.item_properties.c
+    properties = schema.item_properties.c
     named = select(properties.serial).where(properties.name.in_(names), properties.value == values.ELEMENT + item_id)
-    return list(connection.scalars(select(tables.item_index.c.id).where(tables.item_index.c.serial.in_(named))))
+    return list(connection.scalars(select(schema.item_index.c.id).where(schema.item_index.c.serial.in_(named))))
 
 
 def _present(connection: Connection, item_ids: Sequence[str]) -> list[str]:
-    column = tables.items.c.id
+    column = schema.items.c.id
     batches = batched(filter(values.is_storable, item_ids), 500)
     return [item_id for batch in batches for item_id in connection.scalars(select(column).where(column.in_(batch)))]

@@ -11,12 +11,13 @@ import shapely
 from sqlalchemy import Connection, Row, Select, func, select
 
 from isolume.core.errors import InvalidParameterError
-from isolume.stac.catalogue import literals, values
-from isolume.stac.catalogue.conditions import Condition, combine, spatial
+from isolume.stac.catalogue import values
+from isolume.stac.catalogue.cql2 import literals
+from isolume.stac.catalogue.cql2.conditions import Condition, combine, spatial
+from isolume.stac.catalogue.cql2.filters import Filter
 from isolume.stac.catalogue.extents import geojson_geometry
-from isolume.stac.catalogue.filters import Filter
 from isolume.stac.catalogue.ordering import Ordering, Position, SortKey
-from isolume.stac.catalogue.tables import item_index, items
+from isolume.stac.catalogue.schema import item_index, items
 
 FEW = 500
 """Up to so many candidates are all tested, counted and sorted. More are read in order, until the page is full."""

@@ -9,7 +9,7 @@ from isolume.stac.access import is_url
 from isolume.stac.catalogue.indexing import parent_ids
 from isolume.stac.catalogue.records import Catalogue, Document
 from isolume.stac.catalogue.search import Search
-from isolume.stac.links import COLLECTIONS
+from isolume.stac.items.links import COLLECTIONS
 
 
 def select_items(

@@ -7,10 +7,10 @@ from typing import Any
 
 from isolume.core.errors import Notice, UnreadableProductError
 from isolume.core.radiometry.sensors import Sensor, SensorBand
-from isolume.stac.metadata import Band, Metadata
-from isolume.stac.rasters import FlagFile, Raster
-from isolume.stac.regrid import Resampling
+from isolume.stac.formats.rasters import FlagFile, Raster
 from isolume.stac.scene import Scene
+from isolume.stac.scene.metadata import Band, Metadata
+from isolume.stac.scene.regrid import Resampling
 
 
 @dataclass(frozen=True)

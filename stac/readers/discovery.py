@@ -3,17 +3,24 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
-from isolume.core.errors import AccessDeniedError, InputError, LimitExceededError, UnreadableProductError
+from isolume.core.errors import (
+    AccessDeniedError,
+    InputError,
+    InvalidParameterError,
+    LimitExceededError,
+    UnreadableProductError,
+)
 from isolume.stac.access import Access, file_name, public_href
 from isolume.stac.access.archives import is_archive
 from isolume.stac.access.folders import beside, visible
 from isolume.stac.access.hrefs import INSIDE, child, parent
-from isolume.stac.access.markup import as_text
-from isolume.stac.rasters import drivers
+from isolume.stac.access.markup import as_text, parse_json
+from isolume.stac.formats.rasters import drivers
 from isolume.stac.readers.description import Description
-from isolume.stac.readers.items import describe_item_file
-from isolume.stac.readers.landsat import tapes
+from isolume.stac.readers.items import parse_item
+from isolume.stac.readers.landsat import ndf_fast
 from isolume.stac.readers.landsat.espa import describe_espa
 from isolume.stac.readers.landsat.mtl import is_mtl
 from isolume.stac.readers.landsat.product import describe_landsat
@@ -26,8 +33,8 @@ type Reader = Callable[[str, Access], Description]
 
 _EXPECTED = "a Landsat MTL, ESPA XML, NDF or FAST header, SPOT DIMAP, Sentinel-2 metadata, a MODIS HDF or a STAC item"
 _DEEPEST_FOLDER = 5
-_MOST_FILES = 2_000
-_MOST_PRODUCTS = 12
+_MAX_FILES = 2_000
+_MAX_PRODUCTS = 12
 # Where a folder has several kinds, the first that has pixels is taken.
 _READERS: tuple[tuple[Callable[[str], bool], Reader], ...] = (
     (is_mtl, describe_landsat),
@@ -35,11 +42,49 @@ _READERS: tuple[tuple[Callable[[str], bool], Reader], ...] = (
     (sentinel2.is_product, sentinel2.describe_product),
     (sentinel2.is_tile, sentinel2.describe_tile),
     (lambda start: "<Dimap_Document" in start and "Volume" not in start and "VOLUME" not in start, describe_spot),
-    (tapes.is_ndf, tapes.describe_ndf),
-    (tapes.is_fast, tapes.describe_fast),
+    (ndf_fast.is_ndf, ndf_fast.describe_ndf),
+    (ndf_fast.is_fast, ndf_fast.describe_fast),
     (lambda start: start.startswith(granule.SIGNATURE.decode()), granule.describe_granule),
-    (lambda start: start.lstrip().startswith("{") and '"Feature"' in start and "stac_" in start, describe_item_file),
+    (
+        lambda start: start.lstrip().startswith("{") and '"Feature"' in start and "stac_" in start,
+        lambda href, access: describe_item_file(href, access),
+    ),
 )
+
+
+def describe(reference: Any, *, access: Access | None = None) -> Description:
+    """What the metadata say of anything that `open_scene` takes."""
+    access = access or Access()
+    if hasattr(reference, "to_dict"):  # a pystac item
+        reference = reference.to_dict(transform_hrefs=False)
+    if isinstance(reference, dict) and "href" not in reference:
+        return describe_item(reference, None, access)
+    href = str(reference["href"] if isinstance(reference, dict) else reference)
+    if not href.strip():
+        raise InvalidParameterError("expected a path or a URL, but got empty text")
+    href = access.absolute(href)
+    document = read_json(href, access)
+    return describe_product(href, access) if document is None else describe_item(document, href, access)
+
+
+def read_json(href: str, access: Access) -> dict[str, Any] | None:
+    """The STAC or GeoJSON document at `href`, or None if something else is there."""
+    if access.list_folder(href) is not None:
+        return None
+    start = as_text(access.read_start(href)).lstrip()
+    if not start.startswith("{") or is_mtl(start) or not start[1:].lstrip().startswith(('"', "}")):
+        return None
+    document = parse_json(access.read_bytes(href), file_name(href))
+    return document if "type" in document else None
+
+
+def describe_item(item: dict[str, Any], href: str | None, access: Access) -> Description:
+    """`href` is where the item was found; relative hrefs are seen from there, or else from its self link."""
+    return parse_item(item, href, access, describe)
+
+
+def describe_item_file(href: str, access: Access) -> Description:
+    return describe_item(parse_json(access.read_bytes(href), file_name(href)), href, access)
 
 
 def describe_product(href: str, access: Access) -> Description:
@@ -94,9 +139,9 @@ def _levels(folder: str, access: Access) -> Iterator[dict[str, bytes]]:
         starts, below = {}, []
         for place in folders:
             for name in visible(access.list_folder(place)):
-                if (count := count + 1) > _MOST_FILES:
+                if (count := count + 1) > _MAX_FILES:
                     raise LimitExceededError(
-                        f"{public_href(folder)} holds over {_MOST_FILES:,} files. Name one product's folder or file."
+                        f"{public_href(folder)} holds over {_MAX_FILES:,} files. Name one product's folder or file."
                     )
                 href = child(place, name.rstrip("/"))
                 # A link that leads away or nowhere matters only if the product needs it.
@@ -149,7 +194,7 @@ def _only_product(folder: str, ranks: dict[str, int], access: Access) -> Descrip
         described: set[str] = set()
         for href in hrefs:
             stem = os.path.splitext(href)[0]
-            if (_READERS[rank][1] is describe_landsat and stem in described) or len(described) > _MOST_PRODUCTS:
+            if (_READERS[rank][1] is describe_landsat and stem in described) or len(described) > _MAX_PRODUCTS:
                 continue
             try:
                 with _explained(href):

@@ -16,12 +16,12 @@ from isolume.core.errors import (
 from isolume.core.radiometry.quantity import Quantity
 from isolume.stac.access import file_name, is_url
 from isolume.stac.access.http import StatusError
-from isolume.stac.block import decode, is_fill
-from isolume.stac.grid import Grid, Window
-from isolume.stac.metadata import Band, Metadata
-from isolume.stac.rasters import FileBand, FlagFile, RasterFile, scene_from_files
+from isolume.stac.formats.rasters import FileBand, FlagFile, RasterFile, scene_from_files
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.scene import Pixels, Scene
+from isolume.stac.scene.block import decode, is_fill
+from isolume.stac.scene.grid import Grid, Window
+from isolume.stac.scene.metadata import Band, Metadata
 
 # What a GIS writes for no data, with or without a tag to say so.
 _GIS_FILL = (-9999.0, -32768.0, 32767.0, 65535.0, -2147483648.0, float(np.finfo(np.float32).min))
@@ -162,7 +162,7 @@ def _doubts(metadata: Metadata, leader: BandEntry) -> list[Notice]:
     has_offset = metadata.instrument == "msi" and metadata.quantity.is_reflectance and band.scale.offset < 0
     if not isinstance(file, RasterFile) or not (converted or (has_offset and not metadata.corrections)):
         return []
-    stored = file.glimpse(leader.index)
+    stored = file.sample_values(leader.index)
     stored = stored[~is_fill(stored, band)]
     if converted and stored.size and stored.max() <= 2 and (stored % 1).any():
         kind = "DN" if metadata.quantity is Quantity.DN else "scaled integers"

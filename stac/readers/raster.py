@@ -11,14 +11,14 @@ from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, find_sensor
 from isolume.stac.access import Access, file_name
-from isolume.stac.block import is_fill
-from isolume.stac.grid import Window
-from isolume.stac.metadata import Band, Metadata
-from isolume.stac.rasters import FileBand, FlagFile, RasterFile, scene_from_files
-from isolume.stac.rasters.drivers import WITH_HEADER, header_of
+from isolume.stac.formats.rasters import FileBand, FlagFile, RasterFile, scene_from_files
+from isolume.stac.formats.rasters.drivers import WITH_HEADER, header_of
 from isolume.stac.readers.description import BandEntry, Description, sensor_band
 from isolume.stac.readers.modis import layers
 from isolume.stac.scene import Pixels, Scene
+from isolume.stac.scene.block import is_fill
+from isolume.stac.scene.grid import Window
+from isolume.stac.scene.metadata import Band, Metadata
 
 QUANTITY_TAG = "ISOLUME_QUANTITY"
 _ALIASES = {"nir08": "nir", "near infrared": "nir", "swir1": "swir16", "swir2": "swir22"}
@@ -28,7 +28,7 @@ _RED_EDGE = ("rededge1", "rededge2", "rededge3", "swir12")
 def describe_raster(href: str, access: Access) -> Description:
     """Bands are `b1`, `b2` …, unless the file describes them by common names, or as Sentinel-2's or MODIS's."""
     file = RasterFile(href, access)
-    dataset, driver = file.dataset, file.location[1]
+    dataset, driver = file.rasterio_dataset, file.location[1]
     stem = file_name(href).rpartition(".")[0] or file_name(href)
     places = [(file, index) for index in dataset.indexes] or _variables(file)
     alpha = places.pop() if len(places) > 1 and places[-1][0].is_alpha(places[-1][1]) else None
@@ -41,7 +41,7 @@ def describe_raster(href: str, access: Access) -> Description:
         saturation = 255 if np.dtype(band.dtype) == np.uint8 and 255 not in band.nodata else None
         band = replace(band, saturation=saturation, wavelength_um=NOMINAL_WAVELENGTH_UM.get(name))
         entries.append(BandEntry(band, part, file_name(href), index))
-    tagged = file.dataset.tags().get(QUANTITY_TAG)
+    tagged = file.rasterio_dataset.tags().get(QUANTITY_TAG)
     metadata = Metadata(stem, Quantity(tagged) if tagged in list(Quantity) else Quantity.DN, datetime=_date_in(stem))
     header = header_of(href, access) if driver in WITH_HEADER else None
     documents = [*filter(None, [href, header]), *file.sidecars.hrefs]
@@ -60,13 +60,13 @@ def describe_raster(href: str, access: Access) -> Description:
 
 def _variables(file: RasterFile) -> list[tuple[RasterFile, int]]:
     """The bands of a netCDF file's variables: those of the largest size."""
-    listed = file.dataset.tags(ns="SUBDATASETS")
+    listed = file.rasterio_dataset.tags(ns="SUBDATASETS")
     names = [text.rpartition(":")[2] for key, text in listed.items() if key.endswith("_NAME")]
     parts = [replace(file, variable=name, key=f"{file.key}/{name}") for name in names if name not in ("lat", "lon")]
     if not parts:
         raise UnreadableProductError(f"{file_name(file.href)} holds no raster.")
     largest = max((part.grid for part in parts), key=lambda grid: grid.pixels)
-    return [(part, index) for part in parts if part.grid == largest for index in part.dataset.indexes]
+    return [(part, index) for part in parts if part.grid == largest for index in part.rasterio_dataset.indexes]
 
 
 def _common_names(labels: list[str]) -> list[str]:
@@ -106,7 +106,7 @@ def _as_modis(description: Description, labels: list[str]) -> Description | None
 
 def _is_fraction(entry: BandEntry) -> bool:
     assert isinstance(entry.file, RasterFile)
-    stored = entry.file.glimpse(entry.index)
+    stored = entry.file.sample_values(entry.index)
     return bool(np.abs(stored[~is_fill(stored, entry.band)]).max(initial=0) <= 2)
 
 

@@ -14,7 +14,7 @@ from isolume.stac.access.markup import parse_json
 
 _PAGE_SIZE = 100
 _RETRIES = 5
-_MOST_EMPTY_PAGES = 20
+_MAX_EMPTY_PAGES = 20
 
 
 def search_items(url: str, parameters: Mapping[str, Any], access: Access) -> Iterator[dict[str, Any]]:
@@ -104,7 +104,7 @@ def follow_pages(
         if method == "POST" and stated is not None:
             body = {**(body or {}), **stated} if link.get("merge") else stated
         headers = {str(k): str(v) for k, v in link["headers"].items()} if isinstance(link.get("headers"), dict) else {}
-        if (request := repr((href, body, headers))) in asked or empty > _MOST_EMPTY_PAGES:
+        if (request := repr((href, body, headers))) in asked or empty > _MAX_EMPTY_PAGES:
             raise UnreadableProductError(f"the pages of {public_href(href)} go round in a circle.")
         asked.add(request)
         sent = body if method == "POST" else None

@@ -14,11 +14,11 @@ from isolume.core.radiometry.sensors import Sensor, SensorBand, find_sensor
 from isolume.stac.access import Access, file_name
 from isolume.stac.access.folders import plain_name, raster_beside
 from isolume.stac.access.markup import LARGEST_METADATA, number_at, parse_xml, text_at
-from isolume.stac.grid import WGS84, Grid, project
-from isolume.stac.metadata import Metadata
-from isolume.stac.rasters import RasterFile
+from isolume.stac.formats.rasters import RasterFile
 from isolume.stac.readers.description import BandEntry, Description, azimuth, sensor_band, utc
 from isolume.stac.scene import Scene
+from isolume.stac.scene.grid import WGS84, Grid, project
+from isolume.stac.scene.metadata import Metadata
 
 _ALIASES = {"swir": "swir16", "mir": "swir16", "p": "pan", "m": "pan", "hma": "pan", "hmb": "pan"}
 _AS_LISTED = ["green", "red", "nir"]
@@ -92,14 +92,14 @@ def _file_order(
     order, notices = listed, []
     stated: list[str] = []
     if image:
-        labels = [image.label(index) for index in image.dataset.indexes]
-        labels = labels if all(labels) else image.dataset.tags().get("TIFFTAG_IMAGEDESCRIPTION", "").split()
+        labels = [image.label(index) for index in image.rasterio_dataset.indexes]
+        labels = labels if all(labels) else image.rasterio_dataset.tags().get("TIFFTAG_IMAGEDESCRIPTION", "").split()
         stated = [
             spec.name for label in labels if not label.lower().startswith("b") and (spec := _named(sensor, label))
         ]
-        if image.dataset.count < len(listed):
+        if image.rasterio_dataset.count < len(listed):
             raise UnreadableProductError(
-                f"{document} lists {len(listed)} bands, but {file_name(image.href)} has {image.dataset.count}."
+                f"{document} lists {len(listed)} bands, but {file_name(image.href)} has {image.rasterio_dataset.count}."
             )
     if sorted(stated) == sorted(listed):
         order = stated

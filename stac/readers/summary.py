@@ -8,10 +8,10 @@ from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sun import earth_sun_distance_au
 from isolume.stac.access import is_url
-from isolume.stac.metadata import Band, Metadata
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.opening import open_description
 from isolume.stac.scene import Scene
+from isolume.stac.scene.metadata import Band, Metadata
 
 LOW_SUN_DEG = 15.0
 

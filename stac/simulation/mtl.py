@@ -7,7 +7,7 @@ from pyproj import CRS, Transformer
 from rasterio import Affine
 
 from isolume.core.radiometry.sun import earth_sun_distance_au
-from isolume.core.simulation.acquisition import Acquisition, Conditions
+from isolume.core.simulation.acquisition import Acquisition, AcquisitionConditions
 from isolume.core.simulation.sensor import DN_MAX, DN_MIN
 
 BAND_NUMBERS = (1, 2, 3, 4, 5, 7)
@@ -17,7 +17,7 @@ _WRS_PATH, _WRS_ROW = 17, 35
 type Group = dict[str, object]
 
 
-def product_id(conditions: Conditions) -> str:
+def product_id(conditions: AcquisitionConditions) -> str:
     """The name USGS would give, such as LT05_L1TP_017035_19970708_19970708_02_T1."""
     sensor, day = conditions.sensor, f"{conditions.time:%Y%m%d}"
     return f"L{sensor.name[0]}{sensor.satellite:02}_L1TP_{_WRS_PATH:03}{_WRS_ROW:03}_{day}_{day}_02_T1"
@@ -106,7 +106,7 @@ def _projection_attributes(shape: tuple[int, ...], crs: CRS, transform: Affine) 
     return fields
 
 
-def _calibration(conditions: Conditions) -> dict[str, Group]:
+def _calibration(conditions: AcquisitionConditions) -> dict[str, Group]:
     sensor = conditions.sensor
     low, high = np.array(sensor.radiance_min), np.array(sensor.radiance_max)
     gain = (high - low) / (DN_MAX - DN_MIN)

@@ -1,1 +1,1 @@
-"""Results out: Cloud Optimized GeoTIFFs, thumbnails and STAC items."""
+"""Writing rasters: Cloud Optimized GeoTIFFs, legends and thumbnails."""

@@ -14,7 +14,7 @@ from pathlib import Path
 import imagecodecs
 import numpy as np
 
-from isolume.stac.grid import Grid, Window
+from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.writing import tiff
 from isolume.stac.writing.layer import Layer
 from isolume.stac.writing.tiff import TILE

@@ -9,7 +9,7 @@ from isolume.core.linear import Linear
 from isolume.core.quality import Quality
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.statistics.histogram import has_levels
-from isolume.stac.metadata import Band
+from isolume.stac.scene.metadata import Band
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class Layer:
 
     def encode(self, values: np.ndarray) -> np.ndarray:
         """Float values, with NaN for no data, as stored numbers. Anything else is taken as stored already."""
+        if self.key == QUALITY.key and self.bit_flags:  # the user's mask holds for one job only
+            return values.astype(np.uint8, copy=False) & np.uint8(~Quality.MASKED & 0xFF)
         if values.dtype.kind != "f" or np.dtype(self.dtype).kind == "f":
             return values.astype(self.dtype, copy=False)
         limits = np.iinfo(self.dtype)

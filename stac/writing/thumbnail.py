@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from isolume.stac.writing.colours import in_class_colours, stretch_limits, stretched
 from isolume.stac.writing.layer import Layer
 
 _COMPOSITES = (("red", "green", "blue"), ("nir", "red", "green"), ("nir08", "red", "green"), ("b3", "b2", "b1"))
@@ -19,17 +20,10 @@ def composite_bands(names: Sequence[str]) -> list[str]:
 def write_thumbnail(path: Path, layers: Sequence[Layer], overviews: Mapping[str, np.ndarray]) -> None:
     """A PNG of the first layer in its class colours, or else of the bands, stretched from 2% to 98%."""
     first = layers[0]
-    rgba = np.zeros((*overviews[first.key].shape, 4), np.uint8)
     if first.classes:
-        for value, entry in first.classes.items():
-            rgba[overviews[first.key] == value] = (*bytes.fromhex(entry.colour), 255)
+        rgba = in_class_colours(overviews[first.key], first.classes)
     else:
         by_key = {layer.key: layer for layer in layers}
         values = np.array([by_key[key].decode(overviews[key]) for key in composite_bands(list(by_key))])
-        valid = np.isfinite(values).all(axis=0)
-        if valid.any():
-            low, high = np.percentile(values[:, valid], [2, 98], axis=1)
-            stretched = (values[:, valid].T - low) / np.maximum(high - low, 1e-12)
-            rgba[valid, :3] = 255 * np.clip(stretched, 0, 1) ** 0.8
-            rgba[valid, 3] = 255
+        rgba = stretched(values, *stretch_limits(values[:, np.isfinite(values).all(axis=0)]))
     Image.fromarray(rgba).save(path, compress_level=1)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from rasterio.io import MemoryFile
 
-from isolume.stac.grid import Grid
+from isolume.stac.scene.grid import Grid
 from isolume.stac.writing.layer import Layer
 
 TILE = 512

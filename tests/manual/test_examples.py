@@ -19,8 +19,8 @@ import pytest
 import rasterio
 
 from isolume.core.simulation.acquisition import simulate_pair
-from isolume.processes.declaration import Process
-from isolume.processes.registry import all_processes
+from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.registry import all_processes
 from isolume.stac.simulation.landsat import write_product
 from tests.support.products import kappa, values, write_tm
 from tests.support.server import environment, running_server

@@ -125,8 +125,8 @@ def takes_all_of_items(released, current):
 
 
 def describe_processes():
-    from isolume.processes.description import describe
-    from isolume.processes.registry import all_processes
+    from isolume.processes.framework.ogc_description import describe
+    from isolume.processes.framework.registry import all_processes
 
     def entry(given):
         most = given.get("maxOccurs", 1)

@@ -11,7 +11,7 @@ from rasterio import MemoryFile
 
 from isolume.stac import open_scene
 from isolume.stac.catalogue import Database
-from isolume.stac.catalogue.tables import metadata
+from isolume.stac.catalogue.schema import metadata
 from tests.released.format_1 import PUBLIC_URL, TOKENS, unpack
 from tests.support.server import running_server
 

@@ -6,7 +6,7 @@ from jsonschema import Draft4Validator
 from referencing import Registry
 from referencing.jsonschema import DRAFT4
 
-from tests.server.desk import Desk
+from tests.support.inline_worker import InlineWorker
 from tests.support.products import textured_dn, write_tm
 from tests.support.receiver import running_receiver
 from tests.support.server import running_server
@@ -57,6 +57,6 @@ def conform(schemas):
 
 
 @pytest.fixture
-def desk(tmp_path, products, new_database):
+def worker(tmp_path, products, new_database):
     """An empty queue and catalogue, on each kind of database."""
-    return Desk(data_dir=tmp_path / "data", allow_path=[products], database=new_database())
+    return InlineWorker(data_dir=tmp_path / "data", allow_path=[products], database=new_database())

@@ -5,7 +5,7 @@ import pytest
 import rasterio
 from pystac_client import Client
 
-from isolume.server.client import run_remote
+from isolume.server.cli.client import run_remote
 from tests.support.products import kappa
 from tests.support.server import running_server
 

@@ -11,7 +11,7 @@ import rasterio
 from pygeoapi.process.base import ProcessorExecuteError
 
 from isolume.processes import plugins
-from isolume.processes.registry import all_processes
+from isolume.processes.framework.registry import all_processes
 from tests.support.server import environment, wait_for
 
 CONFIGURATION = Path(__file__).parents[2] / "pygeoapi-config.yml"

@@ -11,8 +11,8 @@ import numpy as np
 from affine import Affine
 from rasterio.warp import Resampling, calculate_default_transform, reproject
 
-from isolume.core.simulation.acquisition import Conditions, acquire
-from isolume.core.simulation.atmosphere import Sun
+from isolume.core.simulation.acquisition import AcquisitionConditions, acquire
+from isolume.core.simulation.atmosphere import SimulatedSun
 from isolume.core.simulation.landscape import FIELDS, Cover, simulate_landscape
 from isolume.core.simulation.reflectance import surface_reflectance
 from isolume.core.simulation.sensor import ETM, TM
@@ -41,7 +41,7 @@ class Place:
         summer = np.sin(np.pi * (day - 45) / 255)
         cover = self.landscape.cover
         farmed = np.where(np.isin(cover, FIELDS), rng.choice([Cover.CROP, Cover.BARE_FIELD]), cover)
-        sun = Sun(32 + 31 * summer, 152 - 38 * summer)
+        sun = SimulatedSun(32 + 31 * summer, 152 - 38 * summer)
         return replace(self.landscape, cover=farmed.astype(np.uint8)), day, sun, 0.7 + 0.3 * summer
 
     def modis(self, dates=24):
@@ -74,7 +74,7 @@ class Place:
         landscape, day, sun, greenness = self.on_date(number)
         rng = np.random.default_rng([self.seed, number, 2])
         when = datetime(1985 + number, 1, 1, 15, 40, tzinfo=UTC) + timedelta(day)
-        conditions = Conditions(
+        conditions = AcquisitionConditions(
             ETM if number % 2 else TM,
             when,
             sun,

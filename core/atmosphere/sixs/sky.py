@@ -8,10 +8,10 @@ import numpy as np
 
 from isolume.core.atmosphere.response import Response
 from isolume.core.atmosphere.sixs.case import Case, Conditions
-from isolume.core.atmosphere.transfer import MOST_AOT, Transfer, TransferTable
+from isolume.core.atmosphere.transfer import MAX_AOT, Transfer, TransferTable
 
-AOT_NODES = (0.0, 0.2, 0.5, 0.9, 1.4, MOST_AOT)
-_FEWEST_NODES = 3
+AOT_NODES = (0.0, 0.2, 0.5, 0.9, 1.4, MAX_AOT)
+_MIN_NODES = 3
 
 type Tables = Mapping[str, TransferTable]
 
@@ -36,12 +36,12 @@ class Sky:
 
     def tables(self, names: Iterable[str], up_to: float = 0.0) -> Tables:
         """Tables over AOT that reach at least `up_to`."""
-        nodes = AOT_NODES[: max(_FEWEST_NODES, int(np.searchsorted(AOT_NODES, up_to)) + 1)]
+        nodes = AOT_NODES[: max(_MIN_NODES, int(np.searchsorted(AOT_NODES, up_to)) + 1)]
         return self._tables(names, nodes, lambda response, aot: Case(self.conditions, response, aot))
 
     def search(self, names: Sequence[str], highest: Callable[[Tables], float]) -> Tables:
         """Tables that are extended until the `highest` AOT that is solved from them lies inside."""
-        for top in AOT_NODES[_FEWEST_NODES - 1 :]:
+        for top in AOT_NODES[_MIN_NODES - 1 :]:
             tables = self.tables(names, top)
             if highest(tables) < top:
                 break
@@ -49,7 +49,7 @@ class Sky:
 
     def over_elevation(self, names: Iterable[str], low_m: float, high_m: float) -> Tables:
         """Tables of a sky with no aerosol, over elevation."""
-        nodes = np.linspace(low_m, high_m, _FEWEST_NODES).round(-1).tolist()
+        nodes = np.linspace(low_m, high_m, _MIN_NODES).round(-1).tolist()
         return self._tables(
             names, nodes, lambda band, metres: Case(replace(self.conditions, elevation=metres), band, 0)
         )

@@ -7,43 +7,39 @@ from typing import Any
 from isolume.core.errors import MissingBandError, Notice, UnreadableProductError
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import Sensor, find_sensor, instrument_name, platform_name
-from isolume.stac.access import Access, file_name
-from isolume.stac.access.markup import as_number, parse_json
-from isolume.stac.metadata import Metadata
+from isolume.stac.access import Access
+from isolume.stac.access.markup import as_number
 from isolume.stac.readers.description import Description, azimuth, utc
 from isolume.stac.readers.items.assets import Asset, Document
 from isolume.stac.readers.items.missions import describe_mission
-from isolume.stac.readers.items.plain import describe_foreign, describe_ours
+from isolume.stac.readers.items.plain import Follow, describe_foreign, describe_stored
 from isolume.stac.readers.modis.layers import modis_sensor
+from isolume.stac.scene.metadata import Metadata
 
 _LANDSAT_INSTRUMENTS = {"M": "mss", "T": "tm", "E": "etm+", "C": "oli", "O": "oli"}
 
 
-def describe_item_file(href: str, access: Access) -> Description:
-    return describe_item(parse_json(access.read_bytes(href), file_name(href)), href, access)
-
-
-def describe_item(item: Document, href: str | None, access: Access) -> Description:
-    """`href` is where the item was found; relative hrefs are seen from there, or else from its self link."""
+def parse_item(item: Document, href: str | None, access: Access, follow: Follow) -> Description:
+    """Describe an item that was found at `href`. `follow` describes the product that one of our items points at."""
     kind = item.get("type", "JSON")
     if kind == "FeatureCollection" and isinstance(item.get("features"), list):
         if len(item["features"]) == 1 and isinstance(item["features"][0], dict):
-            return describe_item(item["features"][0], href, access)
+            return parse_item(item["features"][0], href, access, follow)
         raise UnreadableProductError(f"expected one STAC item, but got a collection of {len(item['features'])}.")
     if kind != "Feature" or not isinstance(item.get("assets"), dict):
         raise UnreadableProductError(f"expected a STAC item, but got a {str(kind)[:40]} object with no assets.")
     try:
-        description = _describe({**item, "properties": item.get("properties") or {}}, href, access)
+        description = _describe({**item, "properties": item.get("properties") or {}}, href, access, follow)
     except (KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
         problem = f"it lacks the field {error}" if isinstance(error, KeyError) else str(error)[:200]
         raise UnreadableProductError(f"the STAC item {item.get('id')} is malformed: {problem}.") from error
     return replace(description, documents=[*filter(None, [href]), *description.documents])
 
 
-def _describe(item: Document, href: str | None, access: Access) -> Description:
+def _describe(item: Document, href: str | None, access: Access, follow: Follow) -> Description:
     assets = {key: Asset(key, fields, item, href, access) for key, fields in item["assets"].items()}
     if "isolume:format" in item["properties"]:
-        description = describe_ours(_metadata(item, None), assets)
+        description = describe_stored(_metadata(item, None), assets, follow)
     else:
         sensor = _sensor(item)
         metadata = _metadata(item, sensor)

@@ -12,8 +12,8 @@ from isolume.core.linear import Linear
 from isolume.stac.access import Access, file_name, is_url, resolve_href
 from isolume.stac.access.folders import beside
 from isolume.stac.access.markup import as_number
-from isolume.stac.access.stores import s3_as_http
-from isolume.stac.rasters import RasterFile
+from isolume.stac.access.signing import s3_as_http
+from isolume.stac.formats.rasters import RasterFile
 from isolume.stac.readers.description import BandEntry
 
 type Document = Mapping[str, Any]

@@ -11,8 +11,7 @@ from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import Sensor, SensorBand
 from isolume.stac.access.http import UnreachableError
 from isolume.stac.access.markup import LARGEST_METADATA, parse_xml, text_at
-from isolume.stac.metadata import Metadata
-from isolume.stac.rasters import FlagFile
+from isolume.stac.formats.rasters import FlagFile
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.items.assets import Asset, Document, stated_dtype, stated_nodata, stated_scale
 from isolume.stac.readers.items.plain import is_radiance_unit
@@ -20,6 +19,7 @@ from isolume.stac.readers.landsat import product as landsat
 from isolume.stac.readers.landsat.qa import decode_collection_2, saturation_decoder
 from isolume.stac.readers.modis import granule, layers
 from isolume.stac.readers.sentinel2 import product as sentinel2
+from isolume.stac.scene.metadata import Metadata
 
 type _Assets = Mapping[str, Asset]
 type _Found = dict[SensorBand, tuple[Asset, int]]

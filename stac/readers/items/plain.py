@@ -1,7 +1,7 @@
 """Items that are taken at their word: our own, and those of no mission that needs special knowledge."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
 
@@ -14,22 +14,27 @@ from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, Sensor
 from isolume.stac.access import public_href, resolve_href
 from isolume.stac.access.markup import as_number
-from isolume.stac.clouds import screen_clouds
-from isolume.stac.metadata import Band, Metadata
-from isolume.stac.rasters import FlagFile
+from isolume.stac.formats.rasters import FlagFile
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.items.assets import Asset, Document, safe_name, stated_dtype, stated_nodata, stated_scale
 from isolume.stac.readers.opening import open_description
 from isolume.stac.scene import Scene
+from isolume.stac.scene.cloud_flags import screen_clouds
+from isolume.stac.scene.metadata import Band, Metadata
 
 _RESERVED = ("quality", "thumbnail", "report", "source", "product", "item")
-_MOST_HOPS = 4
+_MAX_HOPS = 4
 _hops: ContextVar[int] = ContextVar("hops", default=0)
 
 
-def describe_ours(metadata: Metadata, assets: Mapping[str, Asset]) -> Description:
+type Follow = Callable[..., Description]
+"""Describes whatever an href names. It is passed in, because what it finds may be another item."""
+
+
+def describe_stored(metadata: Metadata, assets: Mapping[str, Asset], follow: Follow) -> Description:
+    """Describe an item that isolume wrote."""
     if "source" in assets:
-        return _pointed_at(assets["source"])
+        return _pointed_at(assets["source"], follow)
     bands = [
         asset.place(_entry(safe_name(key), asset.bands[0], asset))
         for key, asset in assets.items()
@@ -49,21 +54,19 @@ def describe_ours(metadata: Metadata, assets: Mapping[str, Asset]) -> Descriptio
 
     def with_flags(scene: Scene) -> Scene:
         """A virtual item's flags are still in the product."""
-        product = screen_clouds(open_description(_pointed_at(assets["product"])))
+        product = screen_clouds(open_description(_pointed_at(assets["product"], follow)))
         return scene.flag(lambda window, _: product.source(window, [])[1])
 
     return replace(description, finish=with_flags)
 
 
-def _pointed_at(asset: Asset) -> Description:
-    from isolume.stac.readers import describe  # which imports this module
-
+def _pointed_at(asset: Asset, follow: Follow) -> Description:
     href = resolve_href(asset.base, asset.fields["href"])
-    if _hops.get() >= _MOST_HOPS:
+    if _hops.get() >= _MAX_HOPS:
         raise UnreadableProductError(f"{public_href(href)} is an item whose source leads back to itself.")
     token = _hops.set(_hops.get() + 1)
     try:
-        return describe(href, access=asset.access)
+        return follow(href, access=asset.access)
     finally:
         _hops.reset(token)
 
@@ -135,7 +138,7 @@ def _bands_of(asset: Asset, assets: Mapping[str, Asset]) -> list[Document]:
     if listed or asset.file is None or sum(other.is_image for other in assets.values()) > 1:
         return list(asset.bands)
     try:
-        return list(asset.bands) * asset.file.dataset.count
+        return list(asset.bands) * asset.file.rasterio_dataset.count
     except InputError:  # it is said when the pixels are opened
         return list(asset.bands)
 

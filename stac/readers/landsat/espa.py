@@ -15,10 +15,10 @@ from isolume.core.radiometry.sensors import Sensor
 from isolume.stac.access import Access, file_name
 from isolume.stac.access.folders import plain_name, raster_beside
 from isolume.stac.access.markup import LARGEST_METADATA, as_number, number_at, parse_xml, text_at
-from isolume.stac.metadata import Metadata
-from isolume.stac.rasters import FlagFile, RasterFile
+from isolume.stac.formats.rasters import FlagFile, RasterFile
 from isolume.stac.readers.description import BandEntry, Description, azimuth, sensor_band, utc
 from isolume.stac.readers.landsat.product import landsat_sensor
+from isolume.stac.scene.metadata import Metadata
 
 _PRODUCTS = {"sr": Quantity.SURFACE_REFLECTANCE, "toa": Quantity.TOA_REFLECTANCE}
 _QUALITY_LAYERS = ("pixel_qa", "cfmask", "fmask", "sr_cloud", "sr_cloud_qa")

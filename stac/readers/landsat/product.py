@@ -14,11 +14,11 @@ from isolume.core.radiometry.sun import earth_sun_distance_au
 from isolume.stac.access import Access, file_name
 from isolume.stac.access.folders import plain_name, raster_beside
 from isolume.stac.access.markup import LARGEST_METADATA
-from isolume.stac.metadata import Metadata
-from isolume.stac.rasters import FlagFile, RasterFile
+from isolume.stac.formats.rasters import FlagFile, RasterFile
 from isolume.stac.readers.description import BandEntry, Description, azimuth, sensor_band, utc
 from isolume.stac.readers.landsat import qa
 from isolume.stac.readers.landsat.mtl import Mtl, parse_mtl
+from isolume.stac.scene.metadata import Metadata
 
 QA_MASK = "the product's QA band"
 _LEGACY_NUMBERS = {"6_VCID_1": "61", "6_VCID_2": "62"}

@@ -17,12 +17,12 @@ from rasterio.crs import CRS
 from isolume.core.errors import UnreadableProductError
 from isolume.core.radiometry.quantity import Quantity
 from isolume.stac.access import Access, file_name
-from isolume.stac.grid import Grid, Window
-from isolume.stac.metadata import Band, Metadata
-from isolume.stac.rasters import FlagFile
-from isolume.stac.rasters.spool import Spool
+from isolume.stac.formats.rasters import FlagFile
+from isolume.stac.formats.rasters.spool import Spool
 from isolume.stac.readers.description import BandEntry, Description, azimuth, utc
 from isolume.stac.readers.modis import layers
+from isolume.stac.scene.grid import Grid, Window
+from isolume.stac.scene.metadata import Band, Metadata
 
 SIGNATURE = b"\x0e\x03\x13\x01"
 _SINUSOIDAL = "+proj=sinu +R=6371007.181 +units=m"
@@ -55,7 +55,7 @@ def _opened(href: str, access: Access) -> Iterator[Any]:
 
 
 @dataclass(frozen=True)
-class Layer:
+class GranuleLayer:
     """One array of a granule. It is compressed as a whole, so it is decoded once and kept in the spool."""
 
     href: str
@@ -107,7 +107,7 @@ def describe_granule(href: str, access: Access) -> Description:
             and 0 < min(shape) <= max(shape) <= _LONGEST_SIDE
         ):
             transform = Affine((east - west) / shape[1], 0, west, 0, (south - north) / shape[0], north)
-            layer = Layer(href, access, key, _TYPES[kind], Grid(CRS.from_proj4(_SINUSOIDAL), transform, *shape))
+            layer = GranuleLayer(href, access, key, _TYPES[kind], Grid(CRS.from_proj4(_SINUSOIDAL), transform, *shape))
             entries.append(replace(entry, file=layer, file_name=name, typed=False))
     if not any(entry.default for entry in entries):
         raise UnreadableProductError(f"{name} has no reflectance layers, only {', '.join(list(arrays)[:8])}.")
@@ -147,7 +147,7 @@ def _when(core: str, granule_id: str) -> datetime:
 
 def _mean_angle(entry: BandEntry | None) -> float | None:
     """Over the tile, as a direction, so that azimuths either side of south do not cancel."""
-    if entry is None or not isinstance(entry.file, Layer):
+    if entry is None or not isinstance(entry.file, GranuleLayer):
         return None
     stored = entry.file.values()
     known = stored[stored != entry.band.nodata[0]]

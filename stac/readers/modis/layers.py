@@ -8,8 +8,8 @@ import numpy as np
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.sensors import Sensor, find_sensor
-from isolume.stac.metadata import Band
 from isolume.stac.readers.description import BandEntry, sensor_band
+from isolume.stac.scene.metadata import Band
 
 STATE_MASK = "the product's state flags"
 COMPOSITE_MASK = "the product is made from cloud-free observations"

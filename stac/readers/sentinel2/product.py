@@ -15,10 +15,10 @@ from isolume.core.radiometry.sensors import Sensor, SensorBand, find_sensor
 from isolume.stac.access import Access, file_name
 from isolume.stac.access.hrefs import child, parent
 from isolume.stac.access.markup import LARGEST_METADATA, as_number, number_at, parse_xml, text_at
-from isolume.stac.metadata import Metadata
-from isolume.stac.rasters import FlagFile, RasterFile
+from isolume.stac.formats.rasters import FlagFile, RasterFile
 from isolume.stac.readers.description import BandEntry, Description, azimuth, sensor_band, utc
 from isolume.stac.readers.sentinel2.files import PIXEL_M, document_in, find_layers, subfolders
+from isolume.stac.scene.metadata import Metadata
 
 SCL_MASK = "the product's scene classification"
 _FIRST_BASELINE_WITH_OFFSET = 4.0

@@ -1,0 +1,167 @@
+"""The aerosol of any scene, from the best evidence that it holds.
+
+Ground cannot be darker than black, so the dark end of every band sets a ceiling on the AOT. Under that ceiling
+come, in order of trust: dense dark vegetation, a dark object, and a typical AOT.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from isolume.core.atmosphere import vegetation
+from isolume.core.atmosphere.transfer import TransferTable
+
+TYPICAL_AOT = 0.15
+"""A usual value over land on a cloudless day."""
+_UNINFORMED_RANGE = (0.03, 0.5)
+_DARK_SHARE, _MIN_DARK = 0.002, 5
+_VISIBLE_UM, _NEAR_INFRARED_UM = 0.7, 0.92
+_NOISE, _SWIR_SLACK = 0.001, 0.004
+"""How far below 0 the dark end may come. Aerosol models differ most in the SWIR."""
+_UNEVENNESS = 0.05
+"""The darkest pixels lie where the air is clearest or the ground highest, so the AOT elsewhere may pass the ceiling."""
+_BRIGHTEST_WATER = {"nir": 0.06, "swir": 0.025}
+_DARKEST_DRY_RED = 0.04
+_DENSE_NDVI = 0.6
+_LEAFY_NDVI = 0.4
+_DARK_SWIR, _DIM_SWIR = 0.06, 0.12
+"""At 2.2 µm: forest, and the crops and grass that serve where there is none. Leaves reflect twice that at 1.6 µm."""
+
+type Method = Literal["dark-vegetation", "dark-spectrum", "typical-aot"]
+
+
+@dataclass(frozen=True)
+class AotEstimate:
+    """An AOT at 550 nm, the range in which it likely lies, and what it rests on."""
+
+    aot550: float
+    low: float
+    high: float
+    method: Method
+    confidence: Literal["high", "medium", "low"]
+    evidence: str
+    ceiling: float | None
+    """The most that the darkest pixels allow; None if that is beyond the tables."""
+
+
+def dark_ends(toa: Mapping[str, np.ndarray], wavelengths_um: Mapping[str, float]) -> dict[str, float]:
+    """Each band's median over the pixels that are darkest in it and its spectral neighbours together.
+
+    The darkest pixels of one band alone are its noise and its bad detectors, which would pass for clear air.
+    """
+    ends = {}
+    order = sorted(toa, key=lambda name: wavelengths_um[name])
+    for index, name in enumerate(order):
+        together = np.sum([toa[other] for other in order[max(index - 1, 0) : index + 2]], axis=0)
+        count = min(max(_MIN_DARK, round(_DARK_SHARE * together.size)), together.size)
+        ends[name] = float(np.median(toa[name][together <= np.partition(together, count - 1)[count - 1]]))
+    return ends
+
+
+def estimate_aot(
+    toa: Mapping[str, np.ndarray],
+    wavelengths_um: Mapping[str, float],
+    tables: Mapping[str, TransferTable],
+    *,
+    use_vegetation: bool = True,
+) -> AotEstimate:
+    """`toa` is top-of-atmosphere reflectance at a sample of clear pixels, by band."""
+    ends = dark_ends(toa, wavelengths_um)
+    top = min(table.nodes[-1] for table in tables.values())
+    slack = {name: _NOISE if wavelengths_um[name] < _NEAR_INFRARED_UM else _SWIR_SLACK for name in ends}
+    ceiling = min(float(tables[name].solve(end, -slack[name])) for name, end in ends.items())
+    stated = ceiling if ceiling < top else None
+    most = np.inf if stated is None else ceiling + _UNEVENNESS
+    ndvi = _ndvi(toa, tables)
+
+    for swir_max in (_DARK_SWIR, _DIM_SWIR) if use_vegetation else ():
+        if not (found := _from_vegetation(toa, tables, ndvi, swir_max)):
+            continue
+        aot, spread, share = found
+        error = 0.05 + 0.15 * aot  # the envelope that MODIS's dark-target retrieval keeps over land
+        agreed = spread < 2 * error and aot < ceiling + error
+        evidence = f"dense dark vegetation in {share:.1%} of the pixels"
+        if swir_max == _DIM_SWIR:  # an error in eq. 11 grows with the brightness
+            error, agreed, evidence = error + 0.05, False, evidence.removeprefix("dense dark ")
+        if aot > ceiling:
+            aot, evidence = ceiling, f"{evidence}, lowered to keep the darkest pixels above 0"
+        low, high = max(aot - error, 0), min(aot + error, most)
+        return AotEstimate(aot, low, high, "dark-vegetation", "high" if agreed else "medium", evidence, stated)
+
+    kind = _dark_object(toa, ends, wavelengths_um, tables, ndvi)
+    by_band = {
+        name: float(tables[name].solve(end, _own_reflectance(wavelengths_um[name], kind)))
+        for name, end in ends.items()
+        if wavelengths_um[name] < _NEAR_INFRARED_UM
+    }
+    aot = min([ceiling, *by_band.values()])
+    if kind and by_band:
+        error = 0.1 + 0.25 * aot  # the dark object may well reflect 0.01 more or less than assumed
+        evidence = f"{kind}, which allows the least haze in {min(by_band, key=lambda name: by_band[name])}"
+        high = min(aot + error, most)
+        return AotEstimate(aot, max(aot - error, 0), high, "dark-spectrum", "medium", evidence, stated)
+
+    aot = min(aot, TYPICAL_AOT)
+    evidence = "a typical value" if aot == TYPICAL_AOT else "the most that the darkest pixels make likely"
+    low, high = min(aot, _UNINFORMED_RANGE[0]), min(most, _UNINFORMED_RANGE[1])
+    return AotEstimate(aot, low, high, "typical-aot", "low", f"{evidence}, since nothing in the scene is dark", stated)
+
+
+def _ndvi(toa: Mapping[str, np.ndarray], tables: Mapping[str, TransferTable]) -> np.ndarray | None:
+    """With the molecules taken off, so that it depends little on the sun."""
+    infrared = next((name for name in ("nir", "nir08", "nir09") if name in toa), None)
+    if infrared is None or "red" not in toa:
+        return None
+    red, nir = (tables[name].at(0.0).to_surface(toa[name]) for name in ("red", infrared))
+    return np.where(nir > 2 * _BRIGHTEST_WATER["nir"], (nir - red) / np.maximum(nir + red, 0.01), 0)
+
+
+def _from_vegetation(
+    toa: Mapping[str, np.ndarray], tables: Mapping[str, TransferTable], ndvi: np.ndarray | None, swir_max: float
+) -> tuple[float, float, float] | None:
+    """The AOT by Song's eq. 11, how far blue and red differ on it, and the share of pixels that it rests on."""
+    if ndvi is None or "swir22" not in toa or "blue" not in toa:
+        return None
+    dense = (ndvi > _LEAFY_NDVI) & (toa["swir22"] <= swir_max) & (toa["swir22"] > 0)
+    if not vegetation.is_enough(int(dense.sum()), dense.size):
+        return None
+    # Pixels that are bright in red for their SWIR hold some soil, roof or cloud edge.
+    excess = toa["red"][dense] - vegetation.SHARE_OF_SWIR["red"] * toa["swir22"][dense]
+    usual = np.abs(excess - np.median(excess)) <= 3 * np.median(np.abs(excess - np.median(excess))) + 0.003
+    means = {name: float(toa[name][dense][usual].mean(dtype=float)) for name in vegetation.BANDS if name in toa}
+    aot = 0.0
+    for _ in range(3):  # the SWIR is corrected too, which hardly depends on the AOT
+        swir = float(tables["swir22"].at(aot).to_surface(means["swir22"]))
+        by_band = vegetation.aot_by_band(means | {"swir22": swir}, tables)
+        aot = float(vegetation.best_match(by_band))
+    return aot, float(abs(by_band["blue"] - by_band["red"])), float(dense.mean())
+
+
+def _dark_object(
+    toa: Mapping[str, np.ndarray],
+    ends: Mapping[str, float],
+    wavelengths_um: Mapping[str, float],
+    tables: Mapping[str, TransferTable],
+    ndvi: np.ndarray | None,
+) -> str | None:
+    """What the dark end is, if it is something known to be dark. Bright ground would pass for thick haze."""
+    infrared = {name: end for name, end in ends.items() if wavelengths_um[name] > _VISIBLE_UM + 0.04}
+    for name, end in infrared.items():
+        # Leaves are dark at 2.2 µm too, so that band tells nothing here.
+        if wavelengths_um[name] < 2 and end < _BRIGHTEST_WATER["nir" if wavelengths_um[name] < 1 else "swir"]:
+            return "water or deep shadow"
+    if ndvi is not None:
+        dense = (ndvi > _DENSE_NDVI) & (toa.get("swir22", 0) <= _DIM_SWIR) & (toa.get("swir16", 0) <= 2 * _DIM_SWIR)
+        return "dense vegetation" if vegetation.is_enough(int(dense.sum()), ndvi.size) else None
+    if "red" in ends and tables["red"].at(0.0).to_surface(ends["red"]) < _DARKEST_DRY_RED:
+        return "dark ground"
+    return None
+
+
+def _own_reflectance(wavelength_um: float, kind: str | None) -> float:
+    """What the darkest pixels are taken to reflect: Chavez's 1%, more for leaves, and less for water in the NIR."""
+    if wavelength_um > _VISIBLE_UM:
+        return 0.003
+    return 0.02 if kind == "dense vegetation" and wavelength_um > 0.52 else 0.01

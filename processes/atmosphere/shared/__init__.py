@@ -1,0 +1,1 @@
+"""The steps that the atmospheric processes have in common."""

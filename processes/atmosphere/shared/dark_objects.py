@@ -1,0 +1,155 @@
+"""The dark object of each band: found, given, or predicted from one band's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from isolume.core.atmosphere.dark_object import DarkObject, dark_object_by_count, find_dark_object
+from isolume.core.atmosphere.dos import Lighting
+from isolume.core.atmosphere.haze import chavez_exponent, excess_haze, relative_scattering
+from isolume.core.errors import InvalidParameterError, MissingMetadataError
+from isolume.core.statistics.histogram import Histogram
+from isolume.processes.framework.inputs import LinearInputs, SceneInputs, as_list, option
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import Coverage, histograms
+from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import earth_sun_distance, radiance_map, sun_zenith_deg, toa_map
+
+_FLOAT_STEP = 1e-4
+"""Floating-point bands are counted in steps of this reflectance."""
+
+
+def _values(value: Any) -> Any:
+    return value if isinstance(value, dict) else as_list(value)
+
+
+DarkValues = Annotated[dict[str, float] | list[float], BeforeValidator(_values)]
+
+
+class DarkObjectInputs(SceneInputs, LinearInputs):
+    dark_count: int | None = option(
+        None,
+        title="Dark count",
+        description="The dark object is the lowest value that this many pixels have. By default Song's 1,000 for a "
+        "whole 8-bit scene, scaled to the area and bit depth.",
+        unit="pixel",
+        ge=1,
+    )
+    dark_values: DarkValues | None = option(
+        None,
+        title="Dark values",
+        description="The dark object's value in the scene's own unit (DN for a Level-1 product): "
+        "by band name, or a list in band order. Bands left out are searched.",
+    )
+    haze: Literal["per-band", "chavez"] = option(
+        "per-band",
+        title="Haze spectrum",
+        description="per-band finds a dark object in every band. chavez finds one in the shortest band and predicts "
+        "the others (Chavez 1988): use it for a subset with no water or deep shadow.",
+    )
+    scattering_exponent: float | None = option(
+        None,
+        title="Scattering exponent",
+        description="For chavez: haze radiance goes as wavelength to this power, from -4 (very clear) to -0.5 "
+        "(very hazy). By default it is chosen from the blue dark object.",
+        ge=-4,
+        le=0,
+    )
+
+
+@dataclass(frozen=True)
+class DarkObjects:
+    """Dark objects in the scene's own unit, and the histograms they came from, if any were needed."""
+
+    objects: Mapping[str, DarkObject]
+    histograms: Mapping[str, Histogram]
+    coverage: Coverage | None
+
+
+def band_lighting(scene: Scene) -> dict[str, Lighting]:
+    lighting = {}
+    for name, band in scene.bands.items():
+        toa_map(scene, band)  # names whatever is missing, or already corrected
+        radiance_map(scene, band)
+        if band.wavelength_um is None or band.esun is None:
+            raise MissingMetadataError(f"the wavelength of band {name} is unknown. Give band_names to `ingest`.")
+        irradiance = band.esun / earth_sun_distance(scene) ** 2
+        lighting[name] = Lighting(
+            irradiance, band.wavelength_um, sun_zenith_deg(scene), scene.metadata.view_zenith or 0
+        )
+    return lighting
+
+
+def find_dark_objects(context: Context, scene: Scene, inputs: DarkObjectInputs) -> DarkObjects:
+    """Also warns if the dark objects do not form a spectrum that haze could have."""
+    lighting = band_lighting(scene)
+    objects = _given(scene, inputs.dark_values)
+    found: dict[str, Histogram] = {}
+    coverage = None
+    if len(objects) < len(scene.bands):
+        gains = {name: toa_map(scene, band).gain for name, band in scene.bands.items()}
+        found, coverage = histograms(context, scene, [_FLOAT_STEP / g for g in gains.values()], "Finding dark objects")
+        for name in (name for name in scene.names if name not in objects):
+            objects[name] = (
+                dark_object_by_count(found[name], inputs.dark_count)
+                if inputs.dark_count
+                else find_dark_object(found[name], coverage.imaged, gains[name])
+            )
+    if inputs.haze == "chavez":
+        objects = _predicted(scene, objects, lighting, inputs.scattering_exponent)
+
+    radiance = {name: radiance_map(scene, scene.bands[name])(dark.value) for name, dark in objects.items()}
+    if excess := excess_haze(radiance, lighting):
+        listed = ", ".join(f"{name} by {amount:.3f}" for name, amount in excess.items())
+        advice = "Try haze=chavez, the whole scene" if inputs.haze == "per-band" else "Try the whole scene"
+        context.warn(
+            "unphysical-haze",
+            f"The darkest pixels of {scene.metadata.name} are brighter than haze can explain ({listed}), so it "
+            f"probably has no dark object there, and reflectance comes out too low by about that much. {advice} "
+            "with an aoi, or dark_values.",
+        )
+    return DarkObjects(objects, found, coverage)
+
+
+def values_by_band(scene: Scene, values: DarkValues | None) -> dict[str, float]:
+    """The `dark_values` input by band name."""
+    if isinstance(values, list):
+        if len(values) != len(scene.bands):
+            raise InvalidParameterError(
+                f"got {len(values)} values for the bands {', '.join(scene.names)}", "dark_values"
+            )
+        values = dict(zip(scene.names, values, strict=True))
+    for name in values or {}:
+        if name not in scene.bands:
+            raise InvalidParameterError(f"{name!r} is not one of the bands {', '.join(scene.names)}", "dark_values")
+    return values or {}
+
+
+def _given(scene: Scene, given: DarkValues | None) -> dict[str, DarkObject]:
+    values = values_by_band(scene, given)
+    for name, value in values.items():
+        if not -0.1 < (reflectance := toa_map(scene, scene.bands[name])(value)) < 1:
+            raise InvalidParameterError(
+                f"{value:g} in {name} is a reflectance of {reflectance:.2f}; give it in {scene.quantity.unit}",
+                "dark_values",
+            )
+    return {name: DarkObject(value, "given") for name, value in values.items()}
+
+
+def _predicted(
+    scene: Scene, objects: Mapping[str, DarkObject], lighting: Mapping[str, Lighting], exponent: float | None
+) -> dict[str, DarkObject]:
+    start = "blue" if "blue" in objects else min(lighting, key=lambda name: lighting[name].wavelength_um)
+    to_radiance = {name: radiance_map(scene, band) for name, band in scene.bands.items()}
+    radiance = to_radiance[start](objects[start].value)
+    if exponent is None:
+        exponent = chavez_exponent(radiance, lighting[start])
+    predicted = dict(objects)
+    for name in (name for name in objects if name != start and objects[name].source != "given"):
+        value = to_radiance[name].inverse()(relative_scattering(radiance, lighting[start], lighting[name], exponent))
+        # Haze cannot be brighter than the darkest pixels that are seen through it.
+        if value < objects[name].value:
+            predicted[name] = DarkObject(value, f"predicted from {start} with exponent {exponent:g}")
+    return predicted

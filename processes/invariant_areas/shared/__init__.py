@@ -1,0 +1,1 @@
+"""The steps that the invariant-area processes have in common."""

@@ -1,0 +1,162 @@
+"""The dates given to `pia-extract`, opened as reflectance on one grid."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from isolume.core.errors import (
+    InvalidParameterError,
+    MissingBandError,
+    NoOverlapError,
+    UnreadableProductError,
+    WrongQuantityError,
+    naming_input,
+)
+from isolume.core.invariant_areas.model import TM_BANDS
+from isolume.core.linear import Linear
+from isolume.core.radiometry.quantity import Quantity
+from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM
+from isolume.core.terrain.illumination import Sun
+from isolume.processes.runtime.context import Context
+from isolume.processes.terrain.shared.tiles import bounding
+from isolume.stac.access import public_href
+from isolume.stac.scene import Scene
+from isolume.stac.scene.grid import Grid, Window
+
+CELL = 512
+"""Dates are read in squares of this side, each with a sun of its own: a MODIS tile spans ten degrees."""
+QUALITY_BANDS = tuple(f"quality{number}" for number in range(1, 8))
+SIDE_BANDS = ("view_zenith", "sun_zenith", "sun_azimuth", "state", *QUALITY_BANDS)
+_MODIS_ORDER = ("red", "nir", "blue", "green", "swir12", "swir16", "swir22")
+_USUAL_NAMES = {6: tuple(TM_BANDS), 7: _MODIS_ORDER, 14: (*_MODIS_ORDER, *QUALITY_BANDS)}
+_BRIGHTEST = 1.6
+
+
+@dataclass
+class Date:
+    """One entry of the archive, and what became of it."""
+
+    name: str
+    scene: Scene | None = None
+    """Reflectance bands, with angles and quality as spare bands."""
+    tile: Grid | None = None
+    """The grid that it came on."""
+    criterion: str | None = None
+    reason: str | None = None
+    clear_share: float | None = None
+    suns: dict[Window, Sun] = field(default_factory=dict)
+
+    def drop(self, criterion: str, reason: str) -> None:
+        self.criterion, self.reason = criterion, reason
+
+    @property
+    def day(self) -> str | None:
+        when = self.scene and self.scene.metadata.datetime
+        return f"{when:%Y-%m-%d}" if when else None
+
+
+def kept(dates: Sequence[Date]) -> list[tuple[Date, Scene]]:
+    return [(date, date.scene) for date in dates if date.scene and not date.reason]
+
+
+def open_archive(context: Context, references: Sequence[Any], band_names: Sequence[str] | None) -> list[Date]:
+    """No pixels are kept. One damaged or repeated file among thousands is dropped, and does not stop the job."""
+    dates, seen = [], set()
+    for index, reference in enumerate(context.scene_references(references)):
+        label = f"scenes[{index}]"
+        dates.append(date := Date(public_href(reference) if isinstance(reference, str) else label))
+        try:
+            with naming_input(label):
+                scene = _as_reflectance(context, context.open_raster(reference, label), band_names, label)
+        except UnreadableProductError as error:
+            date.drop("unreadable", error.message)
+            continue
+        date.name, date.scene, date.tile = scene.metadata.name, scene, scene.grid
+        if (identity := (scene.metadata.datetime or scene.item_id, scene.metadata.platform, scene.grid)) in seen:
+            date.drop("duplicate", "the same date and tile was given before")
+        seen.add(identity)
+    return dates
+
+
+def align_archive(dates: Sequence[Date]) -> Grid:
+    """Put the dates on the commonest grid, widened by the tiles that adjoin it, with the commonest bands."""
+    grids = [grid for grid, _ in Counter(scene.grid for _, scene in kept(dates)).most_common()]
+    base = grids[0]
+    places = [grid.window.shifted(*at) for grid in grids if grid.crs == base.crs and (at := grid.offset_in(base))]
+    whole = base.window
+    for _ in places:
+        whole = bounding([whole, *(place for place in places if place.intersection(whole.grown(1)))])
+    grid = base.crop(whole)
+    names = Counter(tuple(scene.names) for _, scene in kept(dates)).most_common(1)[0][0]
+    for date, scene in kept(dates):
+        try:
+            grid.overlap(scene.grid)
+            date.scene = scene.select(names).on_grid(grid, "nearest")
+        except (NoOverlapError, MissingBandError) as error:
+            date.drop("coverage", f"it does not match the other dates: {error.message}")
+    return grid
+
+
+def _as_reflectance(context: Context, scene: Scene, band_names: Sequence[str] | None, label: str) -> Scene:
+    name = scene.metadata.name
+    if scene.grid.crs is None:
+        raise WrongQuantityError(f"{name} has no CRS, so its areas could not be found in another scene.")
+    plain = scene.quantity is Quantity.DN and not any(b.radiance or b.dtype == "uint8" for b in scene.bands.values())
+    if not plain and scene.quantity is not Quantity.SURFACE_REFLECTANCE:
+        raise WrongQuantityError(
+            f"{name} is {scene.quantity.label}, not surface reflectance. Give MODIS MOD09GA or MCD43A4."
+        )
+    if all(re.fullmatch(r"b\d+", band) for band in scene.bands):
+        scene = _named(context, scene, band_names)
+    if not (wanted := [band for band in TM_BANDS if band in scene.bands]):
+        raise MissingBandError(f"{name} has none of the bands {', '.join(TM_BANDS)}.")
+    scene = scene.select(wanted)
+    if plain:
+        scene = _scaled(scene)
+    # Cloud tests made for the top of the atmosphere would hide from the variogram what it is there to find.
+    looked = scene.metadata.cloud_mask
+    scene = context.prepare(scene.with_metadata(cloud_mask=looked or "none"), label, needs_daylight=False)
+    if other := [band for band in scene.names if band not in TM_BANDS]:
+        raise InvalidParameterError(f"a bank holds only {', '.join(TM_BANDS)}, and not {other[0]}", "bands")
+    return scene.with_metadata(cloud_mask=looked)
+
+
+def _named(context: Context, scene: Scene, given: Sequence[str] | None) -> Scene:
+    names = [name.lower() for name in given or _USUAL_NAMES.get(len(scene.bands), ())]
+    if len(set(names)) != len(scene.bands) or len(names) != len(scene.bands):
+        raise InvalidParameterError(
+            f"{scene.metadata.name} has {len(scene.bands)} unnamed bands: give a different name to each, such as "
+            f"{', '.join(TM_BANDS)}, view_zenith or state",
+            "band_names",
+        )
+    if not given:
+        context.warn(
+            "bands-by-position",
+            f"Files with {len(names)} unnamed bands were taken as {', '.join(names)}. If that is wrong, so is the "
+            "bank: give band_names.",
+        )
+    elif unused := [name for name in names if name not in (*_MODIS_ORDER, *SIDE_BANDS)]:
+        context.warn("bands-unused", f"The bands {', '.join(unused)} are not ones that a bank uses, and were ignored.")
+    scene = scene.rename(names)
+    bands = {name: replace(band, wavelength_um=NOMINAL_WAVELENGTH_UM.get(name)) for name, band in scene.bands.items()}
+    return replace(scene, bands=bands)
+
+
+def _scaled(scene: Scene) -> Scene:
+    """A plain raster holds reflectance either as 0–1 or × 10000."""
+    level = 0.0
+    for window in scene.grid.window.split(CELL):
+        values = scene.read(window).values
+        if (values := values[values > 0]).size:
+            level = float(np.median(values))
+            break
+    if _BRIGHTEST < level < 100 or level > _BRIGHTEST * 1e4:
+        raise WrongQuantityError(
+            f"{scene.metadata.name} has values around {level:.4g}, which is reflectance neither as 0–1 nor × 10000."
+        )
+    maps: Mapping[str, Linear] = dict.fromkeys(scene.names, Linear(1e-4 if level > _BRIGHTEST else 1.0))
+    return replace(scene.rescale(maps, Quantity.SURFACE_REFLECTANCE), spare_bands=scene.spare_bands)

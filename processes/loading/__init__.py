@@ -1,0 +1,1 @@
+"""Turning the inputs of a request into scenes, masks and values."""

@@ -1,0 +1,101 @@
+"""Bringing scenes to one grid, one set of bands and one quantity."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from isolume.core.errors import InvalidParameterError, MissingBandError, NoOverlapError
+from isolume.processes.framework.inputs import PairInputs, SeriesInputs
+from isolume.processes.runtime.context import Context
+from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import to_reflectance_if_known
+
+_SLIGHT_OVERLAP = 0.1
+_ONE_SEASON_DAYS = 75
+
+
+def open_pair(context: Context, inputs: PairInputs) -> list[Scene]:
+    """`before` and `after`, aligned on the grid of `before`."""
+    scenes = [context.open_scene(inputs.before, "before"), context.open_scene(inputs.after, "after")]
+    if scenes[0].item_id == scenes[1].item_id:
+        context.warn("same-scene", "`before` and `after` are the same scene, so nothing can have changed.")
+    first, second = (scene.metadata.datetime for scene in scenes)
+    if first and second and first > second:
+        context.warn("dates-reversed", f"`before` ({first:%Y-%m-%d}) is later than `after` ({second:%Y-%m-%d}).")
+    if first and second and (days := _days_apart_in_the_year(first, second)) > _ONE_SEASON_DAYS:
+        context.warn(
+            "different-seasons",
+            f"The dates are {days} days apart in the year ({first:%d %B} and {second:%d %B}), so the season of crops "
+            "and leaves can be mapped as change, or hide it. Where vegetation matters, use dates of one season.",
+        )
+    return align(context, scenes)
+
+
+def _days_apart_in_the_year(first: datetime, second: datetime) -> int:
+    days = abs(first.timetuple().tm_yday - second.timetuple().tm_yday)
+    return min(days, 365 - days)
+
+
+def open_series(context: Context, inputs: SeriesInputs) -> list[Scene]:
+    """`scenes`, aligned on the grid of the reference."""
+    references = context.scene_references(inputs.scenes)
+    if len(references) < 2:
+        raise InvalidParameterError(f"give two or more scenes; got {len(references)}", "scenes")
+    if inputs.reference >= len(references):
+        raise InvalidParameterError(f"there are {len(references)} scenes, counted from 0", "reference")
+    scenes = [context.open_scene(reference, f"scenes[{index}]") for index, reference in enumerate(references)]
+    return align(context, scenes, inputs.reference)
+
+
+def align(context: Context, scenes: Sequence[Scene], reference: int = 0) -> list[Scene]:
+    """The bands that all scenes have, on the reference's grid, over the area that all cover."""
+    base = scenes[reference]
+    grid = base.grid
+    for scene in scenes:
+        try:
+            grid = grid.crop(grid.overlap(scene.grid))
+        except NoOverlapError as error:
+            raise NoOverlapError(f"{base.metadata.name} and {scene.metadata.name}: {error.message}") from None
+    if grid.pixels < _SLIGHT_OVERLAP * base.grid.pixels:
+        context.warn(
+            "small-overlap",
+            f"The scenes share only {grid.pixels / base.grid.pixels:.1%} of {base.metadata.name}; "
+            "the result covers just that part.",
+        )
+    return [scene.on_grid(grid) for scene in match_bands(context, scenes, reference)]
+
+
+def match_bands(context: Context, scenes: Sequence[Scene], reference: int = 0) -> list[Scene]:
+    """By name. Unnamed bands (b1, b2 …) are matched by position, if there are equally many."""
+    model = next((scene for scene in [scenes[reference], *scenes] if not _is_unnamed(scene)), scenes[reference])
+    matched = []
+    for scene in scenes:
+        if _is_unnamed(scene) and len(scene.bands) != len(model.bands):
+            raise MissingBandError(
+                f"{scene.metadata.name} has {len(scene.bands)} unnamed bands and {model.metadata.name} has "
+                f"{len(model.bands)}, so they cannot be paired. Name them with band_names in `ingest`, "
+                "or choose some with `bands`."
+            )
+        if _is_unnamed(scene) and not _is_unnamed(model):
+            context.warn(
+                "bands-by-position",
+                f"The bands of {scene.metadata.name} have no names, and were taken as {', '.join(model.names)}. "
+                "If that is wrong, give band_names to `ingest`.",
+            )
+            scene = scene.rename(model.names)
+        matched.append(scene)
+    shared = [name for name in model.names if all(name in scene.bands for scene in matched)]
+    if not shared:
+        listed = "; ".join(f"{scene.metadata.name} has {', '.join(scene.names)}" for scene in matched)
+        raise MissingBandError(f"the scenes have no band in common: {listed}.")
+    return [scene.select(shared) for scene in matched]
+
+
+def _is_unnamed(scene: Scene) -> bool:
+    return all(re.fullmatch(r"b\d+", name) for name in scene.bands)
+
+
+def calibrate_all(scenes: Sequence[Scene]) -> list[Scene]:
+    """Reflectance if every scene's metadata allow it; otherwise the scenes as they are."""
+    calibrated = [to_reflectance_if_known(scene) for scene in scenes]
+    return calibrated if all(scene.quantity.is_reflectance for scene in calibrated) else list(scenes)

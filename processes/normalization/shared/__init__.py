@@ -1,0 +1,1 @@
+"""The steps that the normalization processes have in common."""

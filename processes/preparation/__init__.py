@@ -1,1 +1,0 @@
-"""Cataloguing and calibration."""

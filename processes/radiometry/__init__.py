@@ -1,0 +1,1 @@
+"""Cataloguing, calibration and mosaics."""

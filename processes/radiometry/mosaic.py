@@ -1,0 +1,173 @@
+"""`mosaic`."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from isolume.core.errors import (
+    InvalidParameterError,
+    LimitExceededError,
+    MissingMetadataError,
+    WrongQuantityError,
+    naming_input,
+)
+from isolume.core.quality import Quality, has_flag
+from isolume.core.radiometry.quantity import Quantity
+from isolume.processes.framework.declaration import Group, Results, process
+from isolume.processes.framework.inputs import SceneReferences, WritingInputs, option
+from isolume.processes.framework.plots import bars_plot
+from isolume.processes.loading.alignment import calibrate_all, match_bands
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.output import scene_product
+from isolume.stac.scene import Pixels, Scene
+from isolume.stac.scene.grid import Window
+
+_SEAM = 0.1
+_MAX_SEAMS = 24
+_SEAM_WINDOW = 256
+
+
+class MosaicInputs(WritingInputs):
+    scenes: SceneReferences = option(title="Scenes", description="A list, an ItemCollection or a STAC search.")
+    reference: int = option(
+        0, title="Reference", description="The index of the scene whose CRS and pixels the mosaic takes.", ge=0
+    )
+
+
+@process("mosaic", title="Mosaic", group=Group.PREPARATION, example={"scenes": ["/data/north", "/data/south"]})
+def mosaic(inputs: MosaicInputs, context: Context) -> Results:
+    """Joins scenes into one that covers them all, with their mean where they overlap.
+
+    In an overlap, cloud, shadow, snow and saturation count only where no scene is clear. DN whose calibration or
+    sun differs is first converted to top-of-atmosphere reflectance.
+    """
+    references = context.scene_references(inputs.scenes)
+    if inputs.reference >= len(references):
+        raise InvalidParameterError(f"there are {len(references)} scenes, counted from 0", "reference")
+    opened = [context.open_scene(reference, f"scenes[{index}]") for index, reference in enumerate(references)]
+    context.expect_passes(1)
+    with naming_input("scenes"):
+        scenes = _on_one_scale(match_bands(context, opened, inputs.reference))
+        base = scenes[inputs.reference]
+        places = [_place(scene, base) for scene in scenes]
+        top, left = min(place.row for place in places), min(place.col for place in places)
+        bottom, right = max(place.rows.stop for place in places), max(place.cols.stop for place in places)
+        grid = base.grid.crop(Window(top, left, bottom - top, right - left))
+        if grid.pixels > min(context.settings.max_pixels, 100 * sum(p.height * p.width for p in places) + 10**7):
+            raise LimitExceededError(
+                f"the mosaic would be {grid.width:,} × {grid.height:,} pixels. Are the scenes of the same region?"
+            )
+    parts = [(scene.on_grid(grid), place.shifted(-top, -left)) for scene, place in zip(scenes, places, strict=True)]
+    seams = _seams(context, parts)
+    written = context.write(scene_product(_joined(parts, base), opened))
+    steps = {name: max(abs(seam["difference"][name]) for seam in seams) for name in base.names} if seams else {}
+    report = {
+        "summary": f"Joined {len(scenes)} scenes into {grid.width} × {grid.height} pixels of {base.quantity.label}.",
+        "scenes": [scene.metadata.name for scene in scenes],
+        "overlaps": seams,
+        "units": {"difference": base.quantity.unit},
+        "plots": [bars_plot("Largest mean difference in an overlap", base.quantity.unit, steps)] if steps else [],
+    }
+    return {"item": written, "report": report}
+
+
+def _on_one_scale(scenes: list[Scene]) -> list[Scene]:
+    def calibration(scene: Scene) -> tuple[Any, ...]:
+        return scene.quantity, scene.metadata.sun_elevation, [band.radiance for band in scene.bands.values()]
+
+    if any(calibration(scene) != calibration(scenes[0]) for scene in scenes):
+        scenes = calibrate_all(scenes)
+    if len({scene.quantity for scene in scenes}) > 1:
+        listed = "; ".join(f"{scene.metadata.name} is {scene.quantity.label}" for scene in scenes[:8])
+        raise WrongQuantityError(f"the scenes hold different quantities: {listed}. Correct them all in one way first.")
+    if scenes[0].quantity is Quantity.MAP:
+        raise WrongQuantityError("the scenes are maps, whose classes have no mean. Join the images, and map that.")
+    return scenes
+
+
+def _place(scene: Scene, base: Scene) -> Window:
+    """The window of the reference's grid, which may reach beyond it, that holds the scene."""
+    if scene.grid.crs is None:
+        raise MissingMetadataError(f"{scene.metadata.name} has no georeferencing, so it has no place in a mosaic.")
+    rows, cols = scene.grid.locate_in(base.grid, *scene.grid.outline(32))
+    if not (np.isfinite(rows).all() and np.isfinite(cols).all()):
+        raise InvalidParameterError(f"{scene.metadata.name} lies too far from {base.metadata.name} for its CRS.")
+    top, left = math.floor(rows.min() + 1e-3), math.floor(cols.min() + 1e-3)
+    return Window(top, left, math.ceil(rows.max() - 1e-3) - top, math.ceil(cols.max() - 1e-3) - left)
+
+
+def _joined(parts: Sequence[tuple[Scene, Window]], base: Scene) -> Scene:
+    names, scenes = base.names, [scene for scene, _ in parts]
+
+    def compute(window: Window) -> Pixels:
+        total, count = np.zeros((2, len(names), *window.shape), np.float32)
+        best = np.zeros(window.shape, np.uint8)
+        flags = np.full(window.shape, Quality.FILL, np.uint8)
+        for scene, place in parts:
+            if (part := place.intersection(window)) is None:
+                continue
+            block, at = scene.read(part), part.within(window)
+            valid = np.isfinite(block.values)
+            # 0 empty, 1 some bands, 2 all bands, 3 clear. Only the scenes of a pixel's highest rank enter its mean.
+            rank = valid.any(axis=0).astype(np.uint8) + ~has_flag(block.flags, Quality.FILL) + block.usable
+            better, counted = rank > best[at], (rank >= best[at]) & (rank > 0)
+            for sums, more in ((total, np.where(valid, block.values, 0)), (count, valid)):
+                np.copyto(sums[:, *at], 0, where=better)
+                sums[:, *at] += more * counted
+            flags[at] = np.where(better, 0, flags[at]) | block.flags * counted
+            np.maximum(best[at], rank, out=best[at])
+        with np.errstate(invalid="ignore"):
+            return list(total / count), flags
+
+    def shared(key: str) -> Any:
+        value = getattr(base.metadata, key)
+        return value if all(getattr(scene.metadata, key) == value for scene in scenes) else None
+
+    joined = replace(base, grid=scenes[0].grid).derive(compute, base.quantity)
+    # DN keeps its calibration, if all the scenes have the same.
+    bands = {
+        name: replace(band, radiance=base.bands[name].radiance)
+        if all(scene.bands[name].radiance == base.bands[name].radiance for scene in scenes)
+        else band
+        for name, band in joined.bands.items()
+    }
+    return replace(joined, bands=bands).with_metadata(
+        **{key: shared(key) for key in ("platform", "instrument", "normalized_to", "cloud_cover", "view_zenith")},
+        name=f"{base.metadata.name} mosaic",
+        cloud_mask=base.metadata.cloud_mask if all(scene.metadata.cloud_mask for scene in scenes) else None,
+    )
+
+
+def _seams(context: Context, parts: Sequence[tuple[Scene, Window]]) -> list[dict[str, Any]]:
+    """How much overlapping scenes differ, in the middle of each overlap."""
+    times = [time for scene, _ in parts if (time := scene.metadata.datetime)]
+    if times and (max(times) - min(times)).days >= 1:
+        context.warn(
+            "mixed-dates",
+            f"The scenes date from {min(times):%Y-%m-%d} to {max(times):%Y-%m-%d}. The mosaic carries the date and sun "
+            "angles of the reference, so correct for haze and terrain before joining, not after.",
+        )
+    pairs = ((a, b, area) for a, b in itertools.combinations(parts, 2) if (area := a[1].intersection(b[1])))
+    seams = []
+    for (first, _), (second, _), area in itertools.islice(pairs, _MAX_SEAMS):
+        height, width = min(area.height, _SEAM_WINDOW), min(area.width, _SEAM_WINDOW)
+        window = Window(area.row + (area.height - height) // 2, area.col + (area.width - width) // 2, height, width)
+        blocks = first.read(window), second.read(window)
+        if not (both := blocks[0].usable & blocks[1].usable).any():
+            continue
+        means = [block.values[:, both].mean(axis=1, dtype=float) for block in blocks]
+        names, difference = [first.metadata.name, second.metadata.name], means[1] - means[0]
+        seams.append(
+            {"scenes": names, "pixels": int(both.sum()), "difference": dict(zip(first.names, difference, strict=True))}
+        )
+        if (step := np.abs(difference).sum() / max(np.abs(means[0]).sum(), 1e-12)) > _SEAM:
+            context.warn(
+                "seam",
+                f"{' and '.join(names)} differ by {step:.0%} where they overlap, so a seam will show. "
+                "Correct or normalize them first.",
+            )
+    return seams

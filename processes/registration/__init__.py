@@ -1,0 +1,1 @@
+"""Lining scenes up with each other."""

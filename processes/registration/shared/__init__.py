@@ -1,0 +1,1 @@
+"""The steps that the registration processes have in common."""

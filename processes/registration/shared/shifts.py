@@ -1,0 +1,93 @@
+"""Measuring how well two scenes on one grid line up."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from isolume.core.registration.shift import UNKNOWN, Shift, consensus, estimate_shift
+from isolume.processes.runtime.context import Context
+from isolume.stac.scene import Scene
+from isolume.stac.scene.grid import Grid, Window
+
+TOLERANCE_PX = 0.5
+# Red and SWIR keep their contrast through the seasons; that of NIR can reverse.
+_PREFERRED_BANDS = ("red", "swir16", "nir", "green", "pan")
+
+
+@dataclass(frozen=True)
+class Registration:
+    """The shift of a scene against a reference, and that of each window it was measured in."""
+
+    shift: Shift
+    windows: Sequence[Shift]
+
+    @property
+    def matched(self) -> list[Shift]:
+        return [shift for shift in self.windows if shift.reliable]
+
+    @property
+    def scatter_px(self) -> float | None:
+        """The median distance of the windows' shifts from the overall one."""
+        distances = [math.hypot(s.rows - self.shift.rows, s.cols - self.shift.cols) for s in self.matched]
+        return float(np.median(distances)) if distances else None
+
+    def describe(self, grid: Grid) -> dict[str, Any]:
+        """For a report. The shift is null where no window matched."""
+        shift, size = self.shift, grid.pixel_size_m
+        found = {"rows": shift.rows, "cols": shift.cols, "pixels": shift.length, "metres": size and size * shift.length}
+        return {
+            **(found if self.matched else dict.fromkeys(found)),
+            "reliable": shift.reliable,
+            "windows": len(self.windows),
+            "windows_matched": len(self.matched),
+            "scatter_pixels": self.scatter_px,
+        }
+
+
+def measure_registration(context: Context, pair: Sequence[Scene], *, across: int = 3, side: int = 192) -> Registration:
+    """From up to across × across windows of two scenes on one grid, with cloud and fill left out."""
+    shared = [name for name in pair[0].bands if name in pair[1].bands]
+    names = ([name for name in _PREFERRED_BANDS if name in shared] or shared[len(shared) // 2 :])[:2]
+    if not names:
+        return Registration(UNKNOWN, [])
+    first, second = (scene.select(names) for scene in pair)
+
+    def measure(window: Window) -> Shift:
+        images = [np.where(block.usable, block.values, np.nan) for block in (first.read(window), second.read(window))]
+        return max(map(estimate_shift, *images), key=lambda shift: (shift.reliable, shift.strength))
+
+    # Not a pass over the scene, so it is kept off the progress bar.
+    shifts = list(context.job.engine.map(measure, _windows(first.grid, across, side)))
+    return Registration(consensus(shifts), shifts)
+
+
+def check_registration(context: Context, pair: Sequence[Scene]) -> dict[str, Any]:
+    """Warn if the second scene lies over half a pixel from the first, and return the measurement for a report."""
+    found = measure_registration(context, pair)
+    lengths = [shift.length for shift in found.matched]
+    names = " and ".join(scene.metadata.name for scene in pair)
+    if found.shift.reliable and found.shift.length > TOLERANCE_PX:
+        context.warn(
+            "misregistered",
+            f"{names} are misregistered by {found.shift.length:.2f} pixels ({found.shift.rows:+.2f} rows, "
+            f"{found.shift.cols:+.2f} columns), so edges will show as false change. Run `coregister` on them first.",
+        )
+    elif len(lengths) > 1 and np.median(lengths) > TOLERANCE_PX:
+        context.warn(
+            "misregistered",
+            f"{names} are misregistered by {min(lengths):.1f} to {max(lengths):.1f} pixels, differently from place "
+            "to place, so edges will show as false change. One shift cannot mend that: use orthorectified products.",
+        )
+    return found.describe(pair[0].grid)
+
+
+def _windows(grid: Grid, across: int, side: int) -> list[Window]:
+    def starts(size: int) -> list[int]:
+        count = max(1, min(across, round(size / side)))
+        return [int(np.clip((i + 1) * size / (count + 1) - side / 2, 0, max(size - side, 0))) for i in range(count)]
+
+    height, width = min(side, grid.height), min(side, grid.width)
+    return [Window(row, col, height, width) for row in starts(grid.height) for col in starts(grid.width)]

@@ -1,0 +1,1 @@
+"""Running a process: its settings and workspace, passes over blocks, and writing its output."""

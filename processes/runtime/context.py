@@ -1,0 +1,242 @@
+"""What a process function works with: open scenes, pass over blocks, warn, write."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, is_dataclass
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from isolume.core.errors import LimitExceededError, MissingBandError, Notice, naming_input
+from isolume.processes.framework.declaration import Process, Results
+from isolume.processes.framework.inputs import Inputs, LinearInputs, ReadingInputs, WritingInputs, validate_inputs
+from isolume.processes.framework.registry import get_process
+from isolume.processes.loading.masks import apply_mask, crop_to
+from isolume.processes.loading.scene_lists import expand_references
+from isolume.processes.loading.sources import resolve_scene
+from isolume.processes.runtime.output import Product, Written, scene_product, write_rasters
+from isolume.processes.runtime.progress import Progress
+from isolume.processes.runtime.settings import Settings
+from isolume.processes.runtime.virtual import describe_over_source
+from isolume.processes.runtime.workspace import Workspace
+from isolume.processes.workflows import is_nested, nested_scene
+from isolume.stac.access import Access, public_href
+from isolume.stac.items.build import Item, link_parents, new_item, timestamp
+from isolume.stac.items.links import asset_href
+from isolume.stac.items.static import write_json
+from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import refuse_night
+from isolume.stac.scene.cloud_flags import screen_clouds
+from isolume.stac.scene.grid import Grid, Window
+
+_MAIN_BANDS = ("blue", "green", "red", "nir", "swir16", "swir22")
+
+
+class Context:
+    """One run of one process. Functions given to it run on other threads or machines: they must not hold it."""
+
+    def __init__(self, job: Workspace, process: Process, inputs: Inputs) -> None:
+        self.job, self.process, self.inputs = job, process, inputs
+        self.notices: list[Notice] = []
+        self._written: list[Written] = []
+        self._item_ids: dict[str, str] = {}
+
+    @staticmethod
+    def run_in(job: Workspace, process: Process, inputs: Inputs) -> dict[str, Any]:
+        """Run one process in a workspace, and return its results in stored form."""
+        return Context(job, process, inputs).execute()
+
+    @property
+    def access(self) -> Access:
+        """Opens files and URLs within the operator's limits."""
+        return self.job.access
+
+    @property
+    def settings(self) -> Settings:
+        return self.job.settings
+
+    @property
+    def progress(self) -> Progress:
+        return self.job.progress
+
+    def find_item(self, item_id: str | None) -> Item | None:
+        """The staged or catalogued item with this id, in stored form."""
+        return None if item_id is None else self.job.find_item(item_id)
+
+    def warn(self, code: str, message: str) -> None:
+        """Add a warning to the report: name the cause, and say what to try."""
+        self.note(Notice(code, message))
+
+    def note(self, *notices: Notice) -> None:
+        self.notices.extend(notice for notice in dict.fromkeys(notices) if notice not in self.notices)
+
+    def expect_passes(self, passes: int) -> None:
+        """For the progress bar: how many passes over pixels will follow, writing included. Two by default."""
+        self.job.progress.expect(passes)
+
+    def open_raster(self, reference: Any, input_name: str) -> Scene:
+        """An input as it is, with no band selection or mask: a DEM, a class map, a mask."""
+        with naming_input(input_name):
+            self.job.progress.say(f"Opening {input_name}")
+            source = nested_scene(self, reference) if is_nested(reference) else reference
+            scene = resolve_scene(self.job, source)
+            if scene.grid.pixels > (most := self.job.settings.max_pixels):
+                size = f"{scene.grid.width:,} × {scene.grid.height:,}"
+                raise LimitExceededError(f"it has {size} pixels, and the limit is {most:,} (ISOLUME_MAX_PIXELS).")
+        self._item_ids[_key(reference)] = str(scene.item_id)
+        return scene
+
+    def open_scene(self, reference: Any, input_name: str, *, needs_daylight: bool = True) -> Scene:
+        """An image, with cloud flags and the `bands` and `mask` inputs applied."""
+        return self.prepare(self.open_raster(reference, input_name), input_name, needs_daylight=needs_daylight)
+
+    def prepare(self, scene: Scene, input_name: str, *, needs_daylight: bool = True) -> Scene:
+        """What `open_scene` does to a raster."""
+        options = self.inputs if isinstance(self.inputs, ReadingInputs) else ReadingInputs()
+        self.note(*scene.metadata.notices)
+        with naming_input(input_name):
+            if needs_daylight:
+                refuse_night(scene)
+            scene = screen_clouds(scene)
+            scene = scene.select(list(dict.fromkeys(options.bands))) if options.bands else self._complete(scene)
+        if options.mask is None:
+            return scene
+        with naming_input("mask"):
+            return apply_mask(self, scene, options.mask)
+
+    def _complete(self, scene: Scene) -> Scene:
+        """One main band missing looks like a broken download; several, like a choice."""
+        missing = {name: file for name, file in scene.missing_bands.items() if name in _MAIN_BANDS}
+        if len(missing) == 1:
+            [(name, file)] = missing.items()
+            raise MissingBandError(
+                f"the file of band {name}, {file}, is missing from {scene.metadata.name}. Restore it, or go on "
+                f"without it with bands={','.join(scene.names)}."
+            )
+        if missing:
+            self.warn(
+                "bands-missing",
+                f"{scene.metadata.name} lacks the files {', '.join(missing.values())}; "
+                f"only {', '.join(scene.names)} were used.",
+            )
+        return scene
+
+    def scene_references(self, references: Sequence[Any], input_name: str = "scenes") -> list[Any]:
+        """One reference for each scene of a `scenes` input."""
+        with naming_input(input_name):
+            expanded = expand_references(self, references)
+            if len(expanded) > (most := self.job.settings.max_scenes):
+                raise LimitExceededError(f"there are more than {most:,} scenes, the limit (ISOLUME_MAX_SCENES).")
+        return expanded
+
+    def run(self, process_id: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """Run another process in this job. Its items are published with ours, and can be opened by id at once."""
+        process = get_process(process_id)
+        return self.run_in(self.job, process, validate_inputs(process.inputs, inputs))
+
+    def map_blocks[T](self, grid: Grid, function: Callable[[Window], T], message: str) -> Iterator[T]:
+        """One pass: `function` on every block, row by row. Merge its results as they come."""
+        return self.map_windows(list(grid.window.split(self.job.settings.block_size)), function, message)
+
+    def map_windows[T](self, windows: Sequence[Window], function: Callable[[Window], T], message: str) -> Iterator[T]:
+        return self.job.progress.track(self.job.engine.map(function, windows), len(windows), message)
+
+    def write(self, product: Product) -> Written:
+        """One pass that writes a product, cropped to the `aoi`, as a staged item."""
+        options = self.inputs if isinstance(self.inputs, WritingInputs) else WritingInputs()
+        with naming_input("aoi"):
+            crop = crop_to(self, options.aoi, product.grid)
+        item_id = self.job.new_item_id(product.metadata.name, self.process.id)
+        item = new_item(
+            item_id, options.collection or self.process.id, product.grid.crop(crop.window), product.metadata
+        )
+        item["properties"] |= {"title": f"{self.process.title}: {product.metadata.name}", **product.properties}
+        parents = (self.job.find_item(id_) for id_ in dict.fromkeys(scene.item_id for scene in product.parents) if id_)
+        link_parents(item, [parent for parent in parents if parent])
+        if isinstance(options, LinearInputs) and options.storage == "virtual":
+            describe_over_source(self.job, product.scene if options.aoi is None else None, item)
+            written = Written(item, {}, {}, None)
+        else:
+            try:
+                written = write_rasters(self.job, product, item, crop, options.compression)
+            except BaseException:
+                self.job.unstage(item_id)
+                raise
+        self.job.staged[item_id] = item
+        self._written.append(written)
+        return written
+
+    def write_scene(self, scene: Scene, *, also_from: Sequence[Scene] = ()) -> Written:
+        """Write a scene that this process corrected. It is linked to its source, and to `also_from`."""
+        return self.write(scene_product(self.corrected(scene), [scene, *also_from]))
+
+    def corrected(self, scene: Scene) -> Scene:
+        """The scene with this process added to its history."""
+        return scene.with_metadata(corrections=(*scene.metadata.corrections, self.process.id))
+
+    def attach(self, written: Written, key: str, file_name: str, media_type: str, title: str) -> Path:
+        """Add an asset that is not a raster, and return the path to write it to."""
+        href = asset_href(written.item["id"], file_name)
+        written.item["assets"][key] = {"href": href, "type": media_type, "title": title, "roles": ["metadata"]}
+        return self.job.folder(written.item["id"]) / file_name
+
+    def execute(self) -> dict[str, Any]:
+        """Run the process, and complete its report and items. The results are in stored form."""
+        results: Results = self.process.function(self.inputs, self)
+        report = self._complete_report(results.get("report", {}))
+        recorded = self._recorded(self.inputs.model_dump(mode="json", exclude_none=True))
+        for written in (written for written in self._written if written.item["id"] in self.job.staged):
+            own = report if written.report is None else self._complete_report(written.report)
+            write_json(self.attach(written, "report", "report.json", "application/json", "Report"), own)
+            written.item["properties"] |= {
+                "processing:software": {"isolume": version("isolume")},
+                "processing:datetime": timestamp(datetime.now(UTC)),
+                "processing:expression": {
+                    "format": "ogc-process",
+                    "expression": {"process": self.process.id, "inputs": recorded},
+                },
+                "isolume:process": self.process.id,
+                "isolume:warnings": own["warnings"],
+            }
+        return {**{key: _output(value) for key, value in results.items()}, "report": report}
+
+    def _complete_report(self, report: Mapping[str, Any]) -> dict[str, Any]:
+        return _plain({"process": self.process.id, "warnings": self.notices, **report})
+
+    def _recorded(self, value: Any) -> Any:
+        """An input as the item records it: scenes by the ids of their items, and no secrets."""
+        if isinstance(value, str | dict) and _key(value) in self._item_ids:
+            return self._item_ids[_key(value)]
+        if isinstance(value, dict):
+            return {key: self._recorded(entry) for key, entry in value.items()}
+        if isinstance(value, list):
+            return [self._recorded(entry) for entry in value]
+        return public_href(value) if isinstance(value, str) else value
+
+
+def _key(reference: Any) -> str:
+    return json.dumps(reference, sort_keys=True, default=str)
+
+
+def _output(value: Any) -> Any:
+    if isinstance(value, Written):
+        return value.item
+    if isinstance(value, list) and value and all(isinstance(entry, Written) for entry in value):
+        return {"type": "FeatureCollection", "features": [entry.item for entry in value]}
+    return _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    """As JSON has it: no numpy, no dataclasses, and null for NaN."""
+    if is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

@@ -1,0 +1,193 @@
+"""What a process asks to have written, and the pass that writes it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from isolume.core.errors import NoValidPixelsError
+from isolume.core.linear import Linear
+from isolume.core.quality import Quality
+from isolume.core.statistics.histogram import has_levels
+from isolume.processes.loading.masks import Crop
+from isolume.processes.runtime.workspace import Workspace
+from isolume.stac.items.build import Item, raster_asset
+from isolume.stac.items.links import asset_href
+from isolume.stac.readers.raster import QUANTITY_TAG
+from isolume.stac.scene import Scene
+from isolume.stac.scene.block import Block, decode
+from isolume.stac.scene.grid import Grid, Window
+from isolume.stac.scene.metadata import Band, Metadata
+from isolume.stac.writing.cog import PATCH, CogWriter, EncodedPatch, encode_patch, level_shapes
+from isolume.stac.writing.layer import QUALITY, Layer, band_layer
+from isolume.stac.writing.legend import write_legend
+from isolume.stac.writing.thumbnail import write_thumbnail
+
+type Arrays = Mapping[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Product:
+    """Rasters on one grid that become one item."""
+
+    grid: Grid
+    metadata: Metadata
+    layers: Sequence[Layer]
+    """The first is the main one: the thumbnail shows it, and it must hold some data."""
+    compute: Callable[[Window], Arrays]
+    """A block of each layer, by key: floats with NaN for no data, or integers as they are stored."""
+    parents: Sequence[Scene]
+    tally: Callable[[Window, Arrays], np.ndarray] | None = None
+    """Numbers to add up over the stored blocks, for the report."""
+    properties: Mapping[str, Any] = field(default_factory=dict)
+    scene: Scene | None = None
+    """The scene whose bands these are, if they are a scene's."""
+
+
+@dataclass
+class Written:
+    """A staged item, and what was counted while writing it."""
+
+    item: Item
+    pixels: dict[str, np.ndarray]
+    """For each class map, the pixels of each value."""
+    areas_km2: dict[str, np.ndarray]
+    """Likewise their area; empty with no georeferencing."""
+    tally: Any
+    report: dict[str, Any] | None = None
+    """Set this to give the item a report of its own in place of the job's."""
+
+
+def scene_product(
+    scene: Scene,
+    parents: Sequence[Scene],
+    extra_layers: Sequence[Layer] = (),
+    extra: Callable[[Window, Block], Arrays] | None = None,
+) -> Product:
+    """A scene's bands and quality flags, and any `extra` layers."""
+    layers = [band_layer(band, scene.quantity) for band in scene.bands.values()]
+
+    def compute(window: Window) -> Arrays:
+        block = scene.read(window)
+        each = zip(block.stored, block.bands, layers, strict=True)
+        arrays = {layer.key: _store(stored, band, layer) for stored, band, layer in each}
+        return {**arrays, QUALITY.key: block.flags, **(extra(window, block) if extra else {})}
+
+    return Product(scene.grid, scene.metadata, [*layers, QUALITY, *extra_layers], compute, parents, scene=scene)
+
+
+def _store(stored: np.ndarray, band: Band, layer: Layer) -> np.ndarray:
+    if not has_levels(stored.dtype):
+        return layer.encode(decode(stored, band))
+    table = _look_up_table(stored.dtype.name, band.scale, band.nodata, layer.dtype, layer.nodata, layer.scale)
+    return look_up(table, stored)
+
+
+@lru_cache(maxsize=64)
+def _look_up_table(
+    dtype: str, scale: Linear, nodata: tuple[float, ...], to_dtype: str, to_nodata: float | None, to_scale: Linear
+) -> np.ndarray:
+    return level_table(Band("", dtype, scale, nodata), Layer("", "", to_dtype, to_nodata, to_scale))
+
+
+def level_table(band: Band, layer: Layer, convert: Callable[[np.ndarray], np.ndarray] | None = None) -> np.ndarray:
+    """What `layer` stores for each bit pattern of an 8- or 16-bit band, after `convert`. Read it with `look_up`."""
+    size = np.dtype(band.dtype).itemsize
+    values = decode(np.arange(256**size, dtype=f"u{size}").view(band.dtype), band)
+    return layer.encode(convert(values) if convert else values)
+
+
+def look_up(table: np.ndarray, stored: np.ndarray) -> np.ndarray:
+    """The entry of a `level_table` for each stored number."""
+    return table.take(stored.view(f"u{stored.itemsize}"), mode="wrap")
+
+
+@dataclass(frozen=True)
+class _PatchTask:
+    """Computes and encodes one patch of the output. It holds no job, so it can run on another machine."""
+
+    product: Product
+    crop: Crop
+    block_size: int
+    compression: str
+
+    def __call__(self, patch: Window) -> tuple[dict[str, EncodedPatch], dict[Any, Any]]:
+        window = patch.shifted(self.crop.window.row, self.crop.window.col)
+        stored = self._stored(window)
+        levels = len(level_shapes(self.product.grid.crop(self.crop.window)))
+        layers = self.product.layers
+        encoded = {x.key: encode_patch(stored[x.key], patch, x, levels, self.compression) for x in layers}
+        return encoded, self._count(window, stored)
+
+    def _stored(self, window: Window) -> Arrays:
+        outside = self.crop.outside(window)
+        if outside is None and self.block_size >= max(window.shape):  # the usual case needs no copy
+            arrays = self.product.compute(window)
+            return {layer.key: layer.encode(arrays[layer.key]) for layer in self.product.layers}
+        stored = {layer.key: np.empty(window.shape, layer.dtype) for layer in self.product.layers}
+        for block in window.split(self.block_size):
+            arrays = self.product.compute(block)
+            for layer in self.product.layers:
+                stored[layer.key][block.within(window)] = layer.encode(arrays[layer.key])
+        if outside is not None:
+            for layer in self.product.layers:
+                stored[layer.key][outside] = Quality.FILL if layer.bit_flags else layer.nodata or 0
+        return stored
+
+    def _count(self, window: Window, stored: Arrays) -> dict[Any, Any]:
+        main = self.product.layers[0]
+        counts: dict[Any, Any] = {"valid": int(not main.is_nodata(stored[main.key]).all())}
+        for layer in self.product.layers:
+            if layer.classes:
+                values, size = stored[layer.key].ravel(), 256 ** stored[layer.key].itemsize
+                counts["pixels", layer.key] = pixels = np.bincount(values, minlength=size)
+                areas = self.product.grid.pixel_areas_m2(window)
+                if isinstance(areas, np.ndarray):
+                    counts["km2", layer.key] = np.bincount(values, areas.ravel(), size) / 1e6
+                elif areas is not None:
+                    counts["km2", layer.key] = pixels * areas / 1e6
+        if self.product.tally:
+            counts["tally"] = self.product.tally(window, stored)
+        return counts
+
+
+def write_rasters(job: Workspace, product: Product, item: Item, crop: Crop, compression: str) -> Written:
+    """Write the layers and a thumbnail into the item's staging folder, and add them to its assets."""
+    grid, folder = product.grid.crop(crop.window), job.folder(item["id"])
+    patches = list(grid.window.split(PATCH))
+    task = _PatchTask(product, crop, job.settings.block_size, compression)
+    totals: dict[Any, Any] = {}
+    with ExitStack() as stack:
+        writers = {
+            layer.key: stack.enter_context(closing(CogWriter(folder / f"{layer.key}.tif", layer, grid, compression)))
+            for layer in product.layers
+        }
+        message = f"Writing {product.metadata.name}"
+        for encoded, counts in job.progress.track(job.engine.map(task, patches), len(patches), message):
+            for key, patch in encoded.items():
+                writers[key].add(patch)
+            totals = {key: totals.get(key, 0) + count for key, count in counts.items()}
+        if not totals["valid"]:
+            where = " inside the aoi" if crop != Crop(product.grid.window) else ""
+            raise NoValidPixelsError(f"{product.metadata.name} has no valid pixels{where}: all are nodata.")
+        tags = {QUANTITY_TAG: product.metadata.quantity.value}
+        checksums = list(
+            job.engine.threads.map(lambda each: each.finish(tags if each.layer.band else {}), writers.values())
+        )
+        for (key, writer), checksum in zip(writers.items(), checksums, strict=True):
+            asset = raster_asset(writer.layer, asset_href(item["id"], writer.path.name))
+            item["assets"][key] = asset | {"file:size": writer.path.stat().st_size, "file:checksum": checksum}
+            if writer.layer.classes:
+                write_legend(folder / f"{key}.tif.aux.xml", writer.layer.classes)
+                legend = {"type": "application/xml", "title": "Class names for a GIS", "roles": ["metadata"]}
+                item["assets"][f"{key}-legend"] = {"href": f"{asset['href']}.aux.xml", **legend}
+
+    shown = [layer for layer in product.layers if layer.role == product.layers[0].role]
+    write_thumbnail(folder / "thumbnail.png", shown, {key: writer.smallest for key, writer in writers.items()})
+    href = asset_href(item["id"], "thumbnail.png")
+    item["assets"]["thumbnail"] = {"href": href, "type": "image/png", "title": "Thumbnail", "roles": ["thumbnail"]}
+    pixels, areas = ({key[1]: n for key, n in totals.items() if key[0] == kind} for kind in ("pixels", "km2"))
+    return Written(item, pixels, areas, totals.get("tally"))

@@ -1,0 +1,1 @@
+"""The steps that the field-target processes have in common."""

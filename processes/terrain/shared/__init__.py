@@ -1,0 +1,1 @@
+"""The steps that the terrain processes have in common."""

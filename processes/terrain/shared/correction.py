@@ -1,0 +1,178 @@
+"""Fitting a topographic correction to a scene, and applying it lazily."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from isolume.core.errors import WrongQuantityError
+from isolume.core.quality import Quality, has_flag
+from isolume.core.radiometry.quantity import Quantity
+from isolume.core.statistics.lines import correlation
+from isolume.core.terrain.corrections import Method, TerrainModel, fit_terrain
+from isolume.core.terrain.illumination import MAX_INCIDENCE_DEG, Illumination
+from isolume.core.terrain.water import is_water
+from isolume.processes.framework.plots import Plot, density_plot
+from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.reductions import Coverage
+from isolume.processes.terrain.shared.relief import RELIEF_UNITS, Relief, open_relief, refuse_second_correction
+from isolume.processes.terrain.shared.sampling import LitSample, check_light, sample_lit
+from isolume.stac.scene import Pixels, Scene
+from isolume.stac.scene.block import Block
+from isolume.stac.scene.grid import Window
+
+MIN_SLOPE_DEG = 5.0
+_RESIDUAL_CORRELATION = 0.3
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Which correction is made, and where."""
+
+    method: Method = "c"
+    fit_slope_deg: float = MIN_SLOPE_DEG
+    min_slope_deg: float = 0.0
+    max_incidence_deg: float = MAX_INCIDENCE_DEG
+    keep_shadows: bool = False
+
+    def apply(self, models: Mapping[str, TerrainModel], block: Block, light: Illumination) -> Pixels:
+        flags, cos_zenith = light.flags(self.max_incidence_deg), light.sun.cos_zenith
+        cos_incidence, cos_slope = light.cos_incidence.copy(), light.cos_slope
+        # A pixel is left as it was by calling it level.
+        untouched = light.shadow & ~np.isnan(cos_incidence) if self.keep_shadows else None
+        if self.min_slope_deg:
+            gentle = cos_slope >= math.cos(math.radians(self.min_slope_deg))
+            untouched = gentle if untouched is None else untouched | gentle
+        if untouched is not None:
+            np.copyto(cos_incidence, cos_zenith, where=untouched)
+            cos_slope = np.where(untouched, np.float32(1), cos_slope) if self.method == "scs-c" else cos_slope
+        if not self.keep_shadows:
+            np.copyto(cos_incidence, np.nan, where=flags != 0)
+        values = []
+        for name, model in models.items():
+            factor = model.factor(cos_incidence, cos_slope, cos_zenith)
+            values.append(np.multiply(factor, block[name], out=factor))
+        return values, block.flags | flags
+
+
+def correct_terrain(context: Context, scene: Scene, dem_reference: Any) -> tuple[Scene, dict[str, Any]]:
+    """The scene, C-corrected on all slopes and in its own quantity, and a small report."""
+    refuse_second_correction(scene)
+    corrected, report = correct_with(context, scene, open_relief(context, dem_reference, scene), Correction())
+    del report["plots"]
+    return corrected.with_metadata(corrections=(*scene.metadata.corrections, "topo-c")), {"method": "topo-c", **report}
+
+
+def correct_with(context: Context, scene: Scene, relief: Relief, how: Correction) -> tuple[Scene, dict[str, Any]]:
+    """Fit on a sample. The scene that is returned does the rest as it is read."""
+    name = scene.metadata.name
+    if scene.quantity in (Quantity.RANK, Quantity.INDEX, Quantity.MAP):
+        raise WrongQuantityError(f"{name} is not an image, but {scene.quantity.label}. Correct the image it came from.")
+    found = sample_lit(context, scene, relief)
+    pixels, light = found.pixels, found.light
+    Coverage(pixels.flags.size, pixels.flags.size, int(pixels.usable.sum())).check(context, name)
+    shares = check_light(context, scene, found, how.max_incidence_deg, blanked=not how.keep_shadows)
+
+    land = pixels.usable & np.isfinite(light.cos_incidence) & ~_water(scene, pixels)
+    unlit = has_flag(light.flags(how.max_incidence_deg), Quality.TERRAIN_SHADOW | Quality.GRAZING_LIGHT)
+    fitted = land & ~unlit & (light.slope_deg > how.fit_slope_deg)
+    models = {
+        band: fit_terrain(how.method, pixels[band][fitted], light.cos_incidence[fitted], light.sun.cos_zenith)
+        for band in scene.names
+    }
+    after = dict(zip(models, how.apply(models, pixels, light)[0], strict=True))
+    bands = {band: _describe(model, found, pixels[band], after[band], land) for band, model in models.items()}
+    _warn(context, name, how.method, models, bands)
+
+    shown = max(bands, key=lambda band: bands[band]["correlation_before"] or 0)
+    done = [band for band, model in models.items() if not model.problem]
+    summary = f"Corrected {len(done)} of {len(bands)} bands of {name} for terrain."
+    if done and bands[shown]["correlation_after"] is not None:
+        summary += (
+            f" The correlation of {shown} with cos i went from {bands[shown]['correlation_before']:.2f} "
+            f"to {bands[shown]['correlation_after']:.2f}."
+        )
+    report = {
+        "summary": summary,
+        "bands": bands,
+        **relief.describe(),
+        "shares": shares,
+        "pixels": {"sampled": pixels.flags.size, "clear_land": int(land.sum()), "fitted": int(fitted.sum())},
+        "plots": _plots(scene, shown, models[shown], found, after[shown], land),
+        "units": {"gain": scene.quantity.unit, "offset": scene.quantity.unit, "c": "1", "k": "1", **RELIEF_UNITS},
+    }
+
+    def compute(window: Window) -> Pixels:
+        return how.apply(models, scene.read(window), relief.read(window))
+
+    return scene.derive(compute, scene.quantity), report
+
+
+def _water(scene: Scene, pixels: Block) -> np.ndarray:
+    """Where the bands cannot tell, water still stays out of the fit by being level."""
+    nir = next((name for name in ("nir", "nir09", "nir08") if name in scene.bands), None)
+    if nir is None or "red" not in scene.bands or scene.quantity is Quantity.RADIANCE:
+        return np.zeros(pixels.flags.shape, bool)
+    return is_water(pixels["red"], pixels[nir], reflectance=scene.quantity.is_reflectance)
+
+
+def _describe(
+    model: TerrainModel, found: LitSample, before: np.ndarray, after: np.ndarray, land: np.ndarray
+) -> dict[str, Any]:
+    def with_light(values: np.ndarray, where: np.ndarray) -> float | None:
+        return correlation(found.light.cos_incidence[where], values[where]) if where.sum() > 2 else None
+
+    kept = land & np.isfinite(after)
+    described: dict[str, Any] = {
+        "corrected": model.problem is None,
+        "correlation_before": with_light(before, land),
+        "correlation_before_kept": with_light(before, kept),
+        "correlation_after": with_light(after, kept),
+    }
+    if model.problem:
+        described["reason"] = model.problem
+    elif model.line:
+        constant = "k" if model.method == "minnaert" else "c"
+        described |= {constant: getattr(model, constant), "sources": {constant: "fitted on clear, sunlit slopes"}}
+    if model.line:
+        described |= {**vars(model.line), "fit_correlation": model.fit_correlation}
+    return described
+
+
+def _warn(
+    context: Context, name: str, method: Method, models: Mapping[str, TerrainModel], bands: Mapping[str, Any]
+) -> None:
+    problems: dict[str, list[str]] = {}
+    for band, model in models.items():
+        if model.problem:
+            problems.setdefault(model.problem, []).append(band)
+    if problems:
+        listed = "; ".join(f"{', '.join(members)}: {problem}" for problem, members in problems.items())
+        context.warn(
+            "poor-terrain-fit",
+            f"Some bands of {name} were left as they were ({listed}). That is normal under a high sun or on flat "
+            "land. Otherwise check the sun azimuth, and that the DEM lines up with the image.",
+        )
+    left = {band: entry["correlation_after"] or 0 for band, entry in bands.items() if entry["corrected"]}
+    if listed := ", ".join(f"{band} (r = {r:.2f})" for band, r in left.items() if abs(r) > _RESIDUAL_CORRELATION):
+        advice = (
+            "The cosine model ignores haze and skylight, and so overcorrects: try topo-c."
+            if method == "cosine"
+            else "Land cover may differ between sunny and shady slopes, or min_slope be too high."
+        )
+        context.warn("terrain-remains", f"After correction, {name} still follows cos i in {listed}. {advice}")
+
+
+def _plots(
+    scene: Scene, band: str, model: TerrainModel, found: LitSample, after: np.ndarray, land: np.ndarray
+) -> list[Plot]:
+    kept, cos_incidence = land & np.isfinite(after), found.light.cos_incidence
+    if kept.sum() < 3:
+        return []
+    labels, lines = ("cos i", f"{band} ({scene.quantity.unit})"), {"fit": model.line} if model.line else {}
+    return [
+        density_plot(f"{band} before correction", labels, cos_incidence[land], found.pixels[band][land], lines),
+        density_plot(f"{band} after correction", labels, cos_incidence[kept], after[kept], {}),
+    ]

@@ -1,5 +1,0 @@
-"""The main job end to end, on simulated scenes: `isolume demo`."""
-
-from isolume.server.demo.tour import run_demo
-
-__all__ = ["run_demo"]

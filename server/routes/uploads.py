@@ -1,0 +1,197 @@
+"""/uploads: files from users who have none on the server. Each upload is a folder with a name nobody can guess."""
+
+import json
+import re
+import secrets
+from contextlib import closing
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import MultipartParser, parse_options_header
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect
+
+from isolume.core.errors import InvalidParameterError, LimitExceededError, UnavailableError
+from isolume.server.auth.policy import Caller, Writer
+from isolume.server.jobs.upload_expiry import note_path, remove_upload, uploads_dir
+from isolume.server.problems import NotFoundError
+from isolume.server.service import CurrentService, Service, base_url
+
+router = APIRouter()
+
+MAX_FILES = 500
+# GDAL would open these beside a raster, and they can name any other file.
+_SIDECAR = re.compile(r".*\.(ovr|msk|aux|aux\.xml|rrd|vrt)", re.IGNORECASE)
+
+
+class _Receiver:
+    """Writes files into a folder as their bytes arrive."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.names: list[str] = []
+        self.ignored: list[str] = []
+        self._file: BinaryIO | None = None
+        folder.mkdir(parents=True)
+
+    def begin(self, given_name: str) -> None:
+        self.close()
+        name = re.sub(r"[^\w.+=,() -]", "_", re.split(r"[/\\]", given_name)[-1]).strip(". ")
+        if not name or len(name.encode()) > 200:
+            raise InvalidParameterError("a file name has 1 to 200 characters", "name")
+        if len(self.names) + len(self.ignored) >= MAX_FILES:
+            raise LimitExceededError(f"An upload may have {MAX_FILES} files. Send an archive.")
+        if name in self.names:
+            raise InvalidParameterError(f"two files are named {name}. Upload each product on its own.", "name")
+        if _SIDECAR.fullmatch(name):
+            self.ignored.append(name)
+        else:
+            self._file = (self.folder / name).open("xb")
+            self.names.append(name)
+
+    def write(self, data: bytes) -> None:
+        if self._file:
+            self._file.write(data)
+
+    def close(self) -> None:
+        file, self._file = self._file, None
+        if file:
+            file.close()
+
+
+class _Form:
+    """Hands each file of a multipart/form-data body to a receiver. Other fields are skipped."""
+
+    def __init__(self, boundary: bytes, receiver: _Receiver) -> None:
+        self.is_complete = False
+        self._receiver, self._header, self._value = receiver, b"", b""
+        self.write = MultipartParser(
+            boundary,
+            {
+                "on_header_field": self._on_header,
+                "on_header_value": self._on_value,
+                "on_header_end": self._on_header_end,
+                "on_part_data": lambda data, start, end: receiver.write(data[start:end]),
+                "on_part_end": receiver.close,
+                "on_end": lambda: setattr(self, "is_complete", True),
+            },
+        ).write
+
+    def _on_header(self, data: bytes, start: int, end: int) -> None:
+        self._header = (self._header + data[start:end])[:100]
+
+    def _on_value(self, data: bytes, start: int, end: int) -> None:
+        self._value = (self._value + data[start:end])[:4096]
+
+    def _on_header_end(self) -> None:
+        is_disposition = self._header.lower() == b"content-disposition"
+        if is_disposition and (name := parse_options_header(self._value)[1].get(b"filename")):
+            self._receiver.begin(name.decode(errors="replace"))
+        self._header = self._value = b""
+
+
+@router.post("/uploads")
+async def upload(request: Request, caller: Writer, service: CurrentService, name: str | None = None) -> Response:
+    """The gateway holds the body to `max_upload_mb`."""
+    folder = uploads_dir(service.settings.data_dir) / secrets.token_hex(16)
+    try:
+        with closing(_Receiver(folder)) as receiver:
+            await _receive(request, receiver, name)
+        note_path(folder).write_text(json.dumps({"owner": caller.owner, "ignored": receiver.ignored}))
+    except BaseException as error:
+        remove_upload(folder)
+        if isinstance(error, FormParserError | ClientDisconnect):
+            raise InvalidParameterError("the upload is malformed, or was cut short", "body") from None
+        if isinstance(error, OSError):
+            raise UnavailableError(f"The upload could not be stored: {error.strerror}.") from None
+        raise
+    document = _describe(folder, request)
+    return JSONResponse(document, 201, {"Location": document["links"][0]["href"]})
+
+
+async def _receive(request: Request, receiver: _Receiver, name: str | None) -> None:
+    media_type, options = parse_options_header(request.headers.get("content-type"))
+    form = _Form(options.get(b"boundary", b""), receiver) if media_type == b"multipart/form-data" else None
+    if form is None:
+        if not name:
+            raise InvalidParameterError("send files as multipart/form-data, or one as the body with ?name=FILE", "name")
+        receiver.begin(name)
+    async for chunk in request.stream():
+        await run_in_threadpool((form or receiver).write, chunk)
+    receiver.close()
+    if form and not form.is_complete:
+        raise ClientDisconnect
+    if not any((receiver.folder / name).stat().st_size for name in receiver.names):
+        skipped = f" ({', '.join(receiver.ignored[:5])} cannot be used)" if receiver.ignored else ""
+        raise InvalidParameterError(f"holds no file with any content{skipped}", "body")
+
+
+@router.get("/uploads/{upload_id}")
+def get_upload(upload_id: str, request: Request, caller: Writer, service: CurrentService) -> Response:
+    return JSONResponse(_describe(_own_folder(service, caller, upload_id), request))
+
+
+@router.delete("/uploads/{upload_id}", status_code=204, response_class=Response)
+def delete_upload(upload_id: str, caller: Writer, service: CurrentService) -> None:
+    remove_upload(_own_folder(service, caller, upload_id))
+
+
+def _own_folder(service: Service, caller: Caller, upload_id: str) -> Path:
+    folder = uploads_dir(service.settings.data_dir) / upload_id
+    exists = re.fullmatch(r"[0-9a-f]{32}", upload_id) and note_path(folder).exists()
+    if not exists or (service.tokens.are_on and json.loads(note_path(folder).read_text())["owner"] != caller.owner):
+        raise NotFoundError(f"There is no upload {upload_id[:80]!r}.")
+    return folder
+
+
+def _describe(folder: Path, request: Request) -> dict[str, Any]:
+    """The document is itself a reference: its `href` is the one file, or the folder of several."""
+    files = [{"name": path.name, "size": path.stat().st_size, "href": str(path)} for path in sorted(folder.iterdir())]
+    return {
+        "id": folder.name,
+        "href": files[0]["href"] if len(files) == 1 else str(folder),
+        "files": files,
+        "ignored": json.loads(note_path(folder).read_text())["ignored"],
+        "links": [{"rel": "self", "type": "application/json", "href": f"{base_url(request)}/uploads/{folder.name}"}],
+    }
+
+
+_FILE = {"type": "string", "format": "binary"}
+_PROBLEM = {"$ref": "#/components/responses/Problem"}
+_UPLOAD = {
+    "description": "The upload. Give its `href` as an input.",
+    "content": {"application/json": {"schema": {"type": "object", "required": ["id", "href", "files"]}}},
+}
+OPENAPI_PATHS = {
+    "/uploads": {
+        "post": {
+            "operationId": "upload",
+            "summary": "Upload a product, a raster, or a file of training areas or targets",
+            "parameters": [
+                {"name": "name", "in": "query", "description": "For a bare body.", "schema": {"type": "string"}}
+            ],
+            "requestBody": {
+                "required": True,
+                "content": {
+                    "multipart/form-data": {
+                        "schema": {"type": "object", "properties": {"file": {"type": "array", "items": _FILE}}}
+                    },
+                    "application/octet-stream": {"schema": _FILE},
+                },
+            },
+            "responses": {"201": _UPLOAD, "default": _PROBLEM},
+        }
+    },
+    "/uploads/{uploadId}": {
+        "parameters": [{"name": "uploadId", "in": "path", "required": True, "schema": {"type": "string"}}],
+        "get": {"operationId": "getUpload", "summary": "An upload", "responses": {"200": _UPLOAD, "default": _PROBLEM}},
+        "delete": {
+            "operationId": "deleteUpload",
+            "summary": "Remove an upload",
+            "responses": {"204": {"description": "Removed."}, "default": _PROBLEM},
+        },
+    },
+}

@@ -1,0 +1,178 @@
+"""What to show of an item: the scene before and after, and its maps over them."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from isolume.core.errors import IsolumeError
+from isolume.core.radiometry.quantity import Quantity
+from isolume.processes.runtime.settings import Settings
+from isolume.server.web.pictures import View, placed, reduced, stretch
+from isolume.stac.access import Access
+from isolume.stac.catalogue import Catalogue
+from isolume.stac.formats.rasters import FileBand, RasterFile, scene_from_files
+from isolume.stac.items.build import Item
+from isolume.stac.items.links import ASSETS, Locator
+from isolume.stac.readers import read_item
+from isolume.stac.scene import Scene
+from isolume.stac.scene.calibration import to_reflectance_if_known
+from isolume.stac.scene.grid import Grid
+from isolume.stac.scene.metadata import Metadata
+from isolume.stac.storage import Storage
+from isolume.stac.writing.layer import MapClass
+from isolume.stac.writing.thumbnail import composite_bands
+
+_PREVIEW_SIDE = 1024
+_SEE_THROUGH = ("change", "pifs")
+"""Their class 0 is left out, so that the image shows under the rest."""
+_MAX_OVERLAYS = 4
+
+
+@dataclass
+class Showing:
+    """Views by name: `before` and `after`, where there are such, and an overlay for each map's asset key."""
+
+    grid: Grid | None = None
+    is_georeferenced: bool = False
+    views: dict[str, View] = field(default_factory=dict)
+    previews: dict[str, bytes] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Readable(Locator):
+    storage: Storage
+
+    def locate(self, href: str) -> str:
+        return self.storage.readable(*href.removeprefix(ASSETS).split("/", 1)) if href.startswith(ASSETS) else href
+
+
+class Gallery:
+    """Opens the items of one catalogue for looking at, within the limits that a job would have."""
+
+    def __init__(self, catalogue: Catalogue, settings: Settings, *, trusted: bool = False) -> None:
+        self.catalogue, self.storage, self._settings, self._trusted = (
+            catalogue,
+            settings.open_storage(),
+            settings,
+            trusted,
+        )
+
+    def report(self, item: Item) -> dict[str, Any] | None:
+        if "report" not in item["assets"] or not item["assets"]["report"]["href"].startswith(ASSETS):
+            return None
+        try:
+            with self.storage.open(item["id"], "report.json") as file:
+                return json.loads(file.read())
+        except (OSError, ValueError):
+            return None
+
+    def parents(self, item: Item) -> list[Item]:
+        ids = [link["href"].rpartition("/")[2] for link in item["links"] if link["rel"] == "derived_from"]
+        return [parent for parent in map(self.catalogue.get_item, ids[:100]) if parent]
+
+    def show(self, item: Item) -> Showing:
+        """An input that has been moved or deleted since is left out, with a note."""
+        settings, showing = self._settings, Showing()
+        limits = Access((*settings.allow_path, settings.data_dir), (*settings.allow_host, *self.storage.hosts))
+        access, located = Access() if self._trusted else limits, _Readable(self.storage).render(item)
+        is_map = item["properties"].get("isolume:quantity") == Quantity.MAP
+        try:
+            own = read_item(located, None, access)
+            showing.grid, showing.is_georeferenced = placed(own).grid, own.grid.crs is not None
+            scale = min(1.0, _PREVIEW_SIDE / max(own.grid.height, own.grid.width))
+            preview = reduced(showing.grid, *(max(1, round(side * scale)) for side in own.grid.window.shape))
+            images = self._inputs(item, access, showing.notes) | ({} if is_map else {"after": own})
+            _add_images(showing, images, preview, access, titles=None if is_map else ("Input", "Result"))
+            _add_overlays(showing, located, preview, access, is_map)
+        except IsolumeError as error:
+            showing.notes.append(f"It cannot be drawn: {error}")
+        return showing
+
+    def _inputs(self, item: Item, access: Access, notes: list[str]) -> dict[str, Scene]:
+        properties, parents = item["properties"], self.parents(item)
+        expression = properties.get("processing:expression", {}) if "isolume:format" in properties else {}
+        given = expression.get("expression", {}).get("inputs", {})
+        named = {name: next((p for p in parents if p["id"] == given.get(name)), None) for name in ("before", "after")}
+        if not named["before"]:
+            same = (p for p in parents if p["properties"].get("isolume:scene") == properties.get("isolume:scene"))
+            named = {"before": next(same, parents[0] if parents else None)}
+        scenes = {}
+        for name, parent in ((name, parent) for name, parent in named.items() if parent):
+            try:
+                scenes[name] = read_item(_Readable(self.storage).render(parent), None, access)
+            except IsolumeError:
+                notes.append(
+                    f"{parent['properties'].get('title', parent['id'])} can no longer be read, so it is not shown."
+                )
+        return {name: scene for name, scene in scenes.items() if scene.quantity is not Quantity.MAP}
+
+
+def _add_images(
+    showing: Showing, scenes: Mapping[str, Scene], preview: Grid, access: Access, titles: tuple[str, str] | None
+) -> None:
+    shared = (
+        [name for name in next(iter(scenes.values())).names if all(name in s.bands for s in scenes.values())]
+        if scenes
+        else []
+    )
+    chosen = {
+        name: scene.select(list(dict.fromkeys(composite_bands(shared or scene.names))))
+        for name, scene in scenes.items()
+    }
+    calibrated = {name: _reflectance(scene) for name, scene in chosen.items()}
+    if all(scene.quantity.is_reflectance for scene in calibrated.values()):
+        chosen = calibrated
+    views = {}
+    for name, scene in chosen.items():
+        when = scene.metadata.datetime
+        title = (
+            titles[name == "after"]
+            if titles and len(chosen) > 1
+            else f"{when:%Y-%m-%d}"
+            if when
+            else scene.metadata.name
+        )
+        views[name] = View(title, placed(scene), access)
+    values = {name: view.read(preview) for name, view in views.items()}
+    is_one_scale = bool(shared) and len({scene.quantity.unit for scene in chosen.values()}) == 1
+    for name, view in views.items():
+        limits = stretch(*values.values()) if is_one_scale else stretch(values[name])
+        showing.views[name] = view = replace(view, low=limits["low"], high=limits["high"])
+        showing.previews[name] = view.png(values[name])
+    if views:
+        bands = ", ".join(next(iter(chosen.values())).names)
+        both = (
+            " Both sides have one stretch."
+            if is_one_scale
+            else " The sides are in different units, so each has its own stretch."
+        )
+        showing.notes.append(f"Shown: {bands}.{both * (len(views) > 1)}")
+
+
+def _reflectance(scene: Scene) -> Scene:
+    try:
+        return to_reflectance_if_known(scene)
+    except IsolumeError:  # a night scene
+        return scene
+
+
+def _add_overlays(showing: Showing, item: Item, preview: Grid, access: Access, is_map: bool) -> None:
+    if "isolume:format" not in item["properties"]:
+        return
+    rasters = {key: asset for key, asset in item["assets"].items() if "raster:bands" in asset and key != "quality"}
+    maps = {key: asset for key, asset in rasters.items() if is_map or "eo:bands" not in asset}
+    for key in sorted(maps, key=lambda key: "classification:classes" not in maps[key])[:_MAX_OVERLAYS]:
+        file = RasterFile(maps[key]["href"], access)
+        scene = placed(scene_from_files(Metadata(key), [FileBand(file.describe(1, key), file)]))
+        classes = {
+            entry["value"]: MapClass(entry.get("title", entry["name"]), entry["color_hint"])
+            for entry in maps[key].get("classification:classes", ())
+            if entry["value"] or key not in _SEE_THROUGH or not showing.views
+        }
+        view = View(maps[key].get("title", key), scene, access, classes=classes or None)
+        values = view.read(preview)
+        limits = {} if classes else stretch(values)
+        showing.views[key] = view = replace(view, low=limits.get("low"), high=limits.get("high"))
+        showing.previews[key] = view.png(values)

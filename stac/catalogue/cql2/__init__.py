@@ -1,0 +1,1 @@
+"""CQL2 filters, parsed and turned into SQL."""

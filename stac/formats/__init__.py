@@ -1,0 +1,1 @@
+"""File formats: rasters, vectors, tables and field targets."""

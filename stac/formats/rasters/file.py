@@ -1,0 +1,255 @@
+"""One raster file: here, in an archive, or at a URL."""
+
+import contextvars
+import math
+import threading
+import uuid
+import weakref
+from collections import OrderedDict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, Protocol
+
+import numpy as np
+import rasterio
+from rasterio._err import CPLE_BaseError
+from rasterio.enums import ColorInterp
+from rasterio.errors import CRSError, RasterioError
+from rasterio.windows import Window as GdalWindow
+
+from isolume.core.errors import InputError, LimitExceededError, UnreadableProductError
+from isolume.core.linear import Linear
+from isolume.stac.access import Access, file_name
+from isolume.stac.formats.rasters import drivers
+from isolume.stac.formats.rasters.sidecars import Sidecars, read_sidecars
+from isolume.stac.formats.rasters.spool import Spool
+from isolume.stac.scene.grid import WGS84, Grid, Window
+from isolume.stac.scene.metadata import Band
+
+_OPEN_FILES_A_THREAD = 64
+_LARGEST_BLOCK = 1 << 30
+_CHUNK_BYTES = 4 << 20
+_threads = threading.local()
+
+
+class Raster(Protocol):
+    """Bands on one grid, counted from 1. It must be hashable, picklable, and safe for threads."""
+
+    @property
+    def href(self) -> str: ...
+
+    @property
+    def grid(self) -> Grid: ...
+
+    def describe(self, index: int, name: str) -> Band:
+        """What the file itself says of a band."""
+        ...
+
+    def read(self, indexes: Sequence[int], window: Window) -> np.ndarray:
+        """(bands, height, width) of a window inside the raster."""
+        ...
+
+
+class _Handle:
+    """An open dataset that is closed in good order when this is dropped.
+
+    Left to the garbage collector, GDAL could call back into Python files that are gone. rasterio keeps those
+    in context variables, so all use must happen in the context of opening.
+    """
+
+    def __init__(self, open_dataset: Callable[[], Any]) -> None:
+        self._context = contextvars.Context()
+        self._dataset = self._context.run(open_dataset)
+        weakref.finalize(self, self._context.run, self._dataset.close)
+
+    def apply[T](self, function: Callable[[Any], T]) -> T:
+        """For a library that needs rasterio's dataset itself."""
+        return self._context.run(function, self._dataset)
+
+    def __getattr__(self, name: str) -> Any:
+        value = self._context.run(getattr, self._dataset, name)
+        return partial(self._context.run, value) if callable(value) else value
+
+
+@dataclass(frozen=True)
+class RasterFile:
+    """A file that GDAL reads. Nothing is opened until it is needed, and each thread keeps its own handle."""
+
+    href: str
+    access: Access
+    alternates: tuple[str, ...] = ()
+    """Other places of the same file, tried in order."""
+    variable: str | None = None
+    """Of a netCDF file that has several."""
+    raw: Grid | None = None
+    """The grid of a file that is nothing but bytes, one a pixel."""
+    key: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """Names the handles, so that a file replaced on disk is not read through an old one."""
+
+    @cached_property
+    def location(self) -> tuple[str, str]:
+        """The first href that leads to a raster, and its driver."""
+        errors = []
+        for href in (self.href, *self.alternates):
+            try:
+                if driver := "ENVI" if self.raw else drivers.find_driver(href, self.access):
+                    return href, driver
+                raise drivers.not_a_raster(href, self.access)
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
+
+    @property
+    def rasterio_dataset(self) -> Any:
+        handles: OrderedDict[str, _Handle] = vars(_threads).setdefault("handles", OrderedDict())
+        if self.key not in handles:
+            with self._explained("is damaged or cut off: it cannot be opened"):
+                handles[self.key] = self._checked(_Handle(self._open))
+            if len(handles) > _OPEN_FILES_A_THREAD:
+                handles.popitem(last=False)
+        handles.move_to_end(self.key)
+        return handles[self.key]
+
+    @contextmanager
+    def _explained(self, problem: str) -> Iterator[None]:
+        drivers.failures.error = None
+        try:
+            with rasterio.Env(**drivers.GDAL_OPTIONS):
+                yield
+        except (RasterioError, CRSError, CPLE_BaseError, UnicodeError):
+            damaged = UnreadableProductError(f"{file_name(self.href)} {problem}. Download or copy it again.")
+            drivers.failures.error = drivers.failures.error or damaged
+        if error := drivers.failures.error:
+            drivers.failures.error = None
+            vars(_threads).get("handles", {}).pop(self.key, None)  # it may hold blocks that were half read
+            raise error from None
+
+    def _open(self) -> Any:
+        href, driver = self.location
+        if self.raw:
+            header = f"ENVI\nsamples = {self.raw.width}\nlines = {self.raw.height}\nbands = 1\ndata type = 1\n"
+            files: dict[str, bytes | str] = {"image.dat": href, "image.hdr": header.encode()}
+            return drivers.open_among("image.dat", files.get, self.access, driver)
+        return drivers.open_dataset(href, self.access, driver, self.variable)
+
+    def _checked(self, handle: _Handle) -> _Handle:
+        dataset, href = handle, self.href
+        if dataset.count and math.prod(dataset.block_shapes[0]) * _pixel_bytes(dataset) > _LARGEST_BLOCK:
+            raise LimitExceededError(f"{file_name(href)} is stored in blocks of over 1 GiB. Save it tiled.")
+        return handle
+
+    @cached_property
+    def _size(self) -> int:
+        with self.access.open(self.location[0]) as file:
+            return file.size
+
+    @cached_property
+    def sidecars(self) -> Sidecars:
+        dataset = self.rasterio_dataset
+        placed = self.raw is not None or bool(dataset.crs and not dataset.transform.is_identity)
+        return read_sidecars(self.location[0], self.access, placed=placed)
+
+    @cached_property
+    def grid(self) -> Grid:
+        if self.raw:
+            return self.raw
+        dataset, extra = self.rasterio_dataset, self.sidecars
+        transform, crs = extra.transform or dataset.transform, extra.crs or dataset.crs
+        if not crs and self.location[1] == "netCDF" and "degrees_east" in dataset.tags().values():
+            crs = WGS84  # CF needs no grid mapping for axes of longitude and latitude
+        if not np.isfinite(transform[:6]).all() or transform.is_degenerate:
+            raise UnreadableProductError(f"{file_name(self.href)} has a damaged geotransform.")
+        on_earth = crs and not transform.is_identity and (crs.is_projected or crs.is_geographic)
+        return Grid(crs if on_earth else None, transform, dataset.height, dataset.width)
+
+    def label(self, index: int) -> str:
+        """The band's description in the file."""
+        return (
+            self.sidecars.bands.get(index, {}).get("Description") or self.rasterio_dataset.descriptions[index - 1] or ""
+        ).strip()
+
+    def is_alpha(self, index: int) -> bool:
+        """GDAL calls the last of four 8-bit bands alpha unasked, so the values must bear it out."""
+        if self.rasterio_dataset.colorinterp[index - 1] is not ColorInterp.alpha:
+            return False
+        return bool(np.isin(self.sample_values(index), (0, 255, 65535)).all())
+
+    def describe(self, index: int, name: str) -> Band:
+        dataset, (href, driver) = self.rasterio_dataset, self.location
+        if not 1 <= index <= dataset.count:
+            raise UnreadableProductError(f"{file_name(href)} has {dataset.count} bands, so no band {index} ({name}).")
+        if dataset.dtypes[index - 1].startswith("complex"):
+            raise UnreadableProductError(f"{file_name(href)} holds complex numbers, which an optical image does not.")
+        extra = self.sidecars.bands.get(index, {})
+        nodata = extra.get("NoDataValue", dataset.nodatavals[index - 1])
+        fill = () if nodata is None or np.isnan(float(nodata)) else (float(nodata),)
+        gain, offset = extra.get("Scale", dataset.scales[index - 1]), extra.get("Offset", dataset.offsets[index - 1])
+        scale = Linear(float(gain) or 1.0, float(offset))
+        plain = driver == "GTiff" and dataset.count == 1 and self.access.is_plain(href)
+        placed = not (self.sidecars.crs or self.sidecars.transform)
+        sources = {} if scale == Linear() else {"scale": "the raster file"}
+        return Band(
+            name, dataset.dtypes[index - 1], scale, fill, sources=sources, file=href if plain and placed else None
+        )
+
+    def sample_values(self, index: int) -> np.ndarray:
+        """A few of a band's stored numbers, cheaply: from the smallest overview, or else from the middle."""
+        dataset, grid = self.rasterio_dataset, self.grid
+        with self._explained("is damaged: its overviews cannot be read"):
+            if self.location[1] == "GTiff" and (factors := dataset.overviews(index)):
+                factor = max(factors[-1], math.ceil(max(grid.height, grid.width) / 1024))
+                return dataset.read(index, out_shape=(-(-grid.height // factor), -(-grid.width // factor)))
+        height, width = min(grid.height, 512), min(grid.width, 512)
+        return self.read([index], Window((grid.height - height) // 2, (grid.width - width) // 2, height, width))[0]
+
+    @cached_property
+    def _chunk(self) -> tuple[int, int] | None:
+        """What to decode at a time and keep in the spool; None for a file that is as quick to read again."""
+        dataset, (href, driver) = self.rasterio_dataset, self.location
+        height, width = dataset.block_shapes[0]
+        striped, remote = width >= dataset.width, self.access.is_remote(href)
+        if not remote and driver == "GTiff" and not (striped and width > 1024):
+            return None
+        if striped:
+            return height * max(1, _CHUNK_BYTES // (height * width * _pixel_bytes(dataset))), width
+        return height * max(1, 256 // height), width * max(1, 256 // width)
+
+    @cached_property
+    def _whole_rows(self) -> int | None:
+        """How many rows a raw file holds. GDAL would take the missing ones for zeros."""
+        dataset, driver = self.rasterio_dataset, self.location[1]
+        if driver not in drivers.WITH_HEADER or dataset.tags(ns="ENVI").get("file_compression", "0") != "0":
+            return None
+        size = self._size - int(dataset.tags(ns="ENVI").get("header_offset", 0))
+        rows = size // (dataset.width * _pixel_bytes(dataset))
+        return rows if dataset.count == 1 or rows >= dataset.height else 0
+
+    def read(self, indexes: Sequence[int], window: Window) -> np.ndarray:
+        whole = self.grid.window
+        if (rows := self._whole_rows) is not None:
+            if window.rows.stop > rows:
+                raise UnreadableProductError(
+                    f"{file_name(self.href)} is truncated: it holds {rows:,} whole rows of {whole.height:,}. "
+                    "Download or copy it again."
+                )
+            whole = whole._replace(height=min(rows, whole.height))
+        if self._chunk is None:
+            return self._decode(indexes, window)
+        spool = self.access.memo.get("spool", Spool)
+        return spool.read((self.key, *indexes), window, whole, self._chunk, lambda area: self._decode(indexes, area))
+
+    def _decode(self, indexes: Sequence[int], window: Window) -> np.ndarray:
+        dataset = self.rasterio_dataset
+        with self._explained(f"is truncated or damaged: its pixels from row {window.row} cannot be read"):
+            return dataset.read(list(indexes), window=GdalWindow(window.col, window.row, window.width, window.height))
+
+
+def _pixel_bytes(dataset: Any) -> int:
+    return sum(8 if dtype.startswith("complex") else np.dtype(dtype).itemsize for dtype in dataset.dtypes)
+
+
+def close_files() -> None:
+    """Release the calling thread's handles."""
+    vars(_threads).pop("handles", None)

@@ -1,0 +1,1 @@
+"""Building STAC items, and the links between them."""

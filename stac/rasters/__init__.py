@@ -1,6 +1,0 @@
-"""Reading windows of raster files, and putting several files together as one scene's source."""
-
-from isolume.stac.rasters.file import Raster, RasterFile, close_files
-from isolume.stac.rasters.stack import FileBand, FlagFile, scene_from_files
-
-__all__ = ["FileBand", "FlagFile", "Raster", "RasterFile", "close_files", "scene_from_files"]

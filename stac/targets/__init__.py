@@ -1,5 +1,0 @@
-"""Field targets: places with a measured reflectance, by band or as a spectrum."""
-
-from isolume.stac.targets.reading import Target, read_targets, targets_on
-
-__all__ = ["Target", "read_targets", "targets_on"]

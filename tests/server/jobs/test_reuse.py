@@ -1,0 +1,68 @@
+import json
+import os
+
+from tests.support.products import write_tm
+
+
+def test_results_are_reused_only_for_the_same_owner_request_and_software(worker, before, monkeypatch):
+    request = {"scene": before, "bands": ["red"]}
+    first, again = worker.run("radiance", **request), worker.run("radiance", bands=["red"], scene=before)
+    assert (worker.item_of(again), first.id in again.message) == (worker.item_of(first), True)
+    others = [
+        worker.run("radiance", **request | change) for change in ({"owner": "b"}, {"reuse": False}, {"bands": "nir"})
+    ]
+    monkeypatch.setattr("isolume.server.jobs.reuse.version", lambda _: "99")
+    others.append(worker.run("radiance", **request))
+    worker.settings.reuse = False
+    others.append(worker.run("radiance", **request))
+    assert len({worker.item_of(job) for job in (first, *others)}) == 6
+
+
+def test_a_changed_file_is_noticed_however_it_is_named(worker, products, tmp_path):
+    product = write_tm(products / tmp_path.name)
+    virtual = worker.item_of(worker.run("radiance", scene=str(product), storage="virtual"))
+    listed = products / f"{tmp_path.name}-item" / "item.json"
+    listed.parent.mkdir()
+    item = worker.settings.open_storage().locator.render(worker.catalogue.get_item(virtual))
+    listed.write_text(json.dumps(item | {"id": "listed", "links": []}))
+    nested = {"process": "radiance", "inputs": {"scene": {"href": str(product)}, "storage": "virtual"}}
+
+    def items():
+        named = (str(product), virtual, nested, str(listed))
+        return [worker.item_of(worker.run("toa-reflectance", scene=scene, bands="red")) for scene in named]
+
+    first = items()
+    assert items() == first
+    for band in product.glob("*.TIF"):
+        os.utime(band, (1, 1))
+    assert not set(items()) & set(first)
+
+
+def test_results_that_are_gone_or_edited_are_made_again(worker, before):
+    def make():
+        return worker.item_of(worker.run("radiance", scene=before, bands="red"))
+
+    made = [make()]
+    (worker.settings.data_dir / "assets" / made[-1] / "red.tif").unlink()
+    made.append(make())
+    with worker.queue.database.begin() as connection:
+        worker.catalogue.delete_items(connection, made[-1:])
+    made.append(make())
+    edited = worker.catalogue.get_item(made[-1])
+    edited["properties"]["title"] = "Edited"
+    with worker.queue.database.begin() as connection:
+        worker.catalogue.replace_item(connection, edited)
+    made.append(make())
+    assert len(set(made)) == 4
+    assert make() == made[-1]
+
+
+def test_a_request_can_refuse_reuse_and_echo_always_runs(server, before):
+    def run(process_id, body, **headers):
+        response = server.http.post(f"/processes/{process_id}/execution", json=body, headers=headers)
+        return server.http.get(response.links["monitor"]["url"]).json()["message"].split()[0]
+
+    body = {"inputs": {"scene": before, "collection": "reused"}}
+    assert [run("radiance", body), run("radiance", body | {"outputs": {"report": {}}})] == ["Done", "Reused"]
+    assert run("radiance", body | {"reuse": False}) == run("radiance", body, **{"Cache-Control": "no-cache"}) == "Done"
+    assert run("echo", {}) == run("echo", {}) == "Done"
