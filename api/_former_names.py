@@ -171,6 +171,7 @@ DISSOLVED_PACKAGES = ("processes.preparation",)
 """Packages whose modules went to several places."""
 
 RENAMED = {
+    "processes.loading.masks": {"Crop": "processes.loading.aoi:Crop", "crop_to": "processes.loading.aoi:crop_to"},
     "core.atmosphere.aot_retrieval": {"Estimate": "AotEstimate"},
     "core.atmosphere.dark_object": {"FEWEST_PIXELS": "MIN_PIXELS"},
     "core.atmosphere.transfer": {"MOST_AOT": "MAX_AOT"},

@@ -17,7 +17,7 @@ from isolume.processes.invariant_areas.shared.archive import Date, align_archive
 from isolume.processes.invariant_areas.shared.bands import by_band
 from isolume.processes.invariant_areas.shared.bank import SHADOW_HALO, BankBuilder
 from isolume.processes.invariant_areas.shared.criteria import Limits, cells, describe_criteria, screen_dates
-from isolume.processes.loading.masks import crop_to
+from isolume.processes.loading.aoi import crop_to
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Arrays, Product
 from isolume.processes.terrain.shared.dem import DemReference, DemUnitInputs, load_dem

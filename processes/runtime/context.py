@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import LimitExceededError, MissingBandError, Notice, naming_input
+from isolume.core.errors import LimitExceededError, Notice, naming_input
 from isolume.processes.framework.declaration import Process, Results
 from isolume.processes.framework.inputs import Inputs, LinearInputs, ReadingInputs, WritingInputs, validate_inputs
 from isolume.processes.framework.registry import get_process
-from isolume.processes.loading.masks import apply_mask, crop_to
+from isolume.processes.loading.aoi import crop_to
+from isolume.processes.loading.preparation import prepare_scene
 from isolume.processes.loading.scene_lists import expand_references
 from isolume.processes.loading.sources import resolve_scene
 from isolume.processes.runtime.output import Product, Written, scene_product, write_rasters
@@ -28,11 +29,7 @@ from isolume.stac.items.build import Item, link_parents, new_item, timestamp
 from isolume.stac.items.links import asset_href
 from isolume.stac.items.static import write_json
 from isolume.stac.scene import Scene
-from isolume.stac.scene.calibration import refuse_night
-from isolume.stac.scene.cloud_flags import screen_clouds
 from isolume.stac.scene.grid import Grid, Window
-
-_MAIN_BANDS = ("blue", "green", "red", "nir", "swir16", "swir22")
 
 
 class Context:
@@ -96,33 +93,7 @@ class Context:
     def prepare(self, scene: Scene, input_name: str, *, needs_daylight: bool = True) -> Scene:
         """What `open_scene` does to a raster."""
         options = self.inputs if isinstance(self.inputs, ReadingInputs) else ReadingInputs()
-        self.note(*scene.metadata.notices)
-        with naming_input(input_name):
-            if needs_daylight:
-                refuse_night(scene)
-            scene = screen_clouds(scene)
-            scene = scene.select(list(dict.fromkeys(options.bands))) if options.bands else self._complete(scene)
-        if options.mask is None:
-            return scene
-        with naming_input("mask"):
-            return apply_mask(self, scene, options.mask)
-
-    def _complete(self, scene: Scene) -> Scene:
-        """One main band missing looks like a broken download; several, like a choice."""
-        missing = {name: file for name, file in scene.missing_bands.items() if name in _MAIN_BANDS}
-        if len(missing) == 1:
-            [(name, file)] = missing.items()
-            raise MissingBandError(
-                f"the file of band {name}, {file}, is missing from {scene.metadata.name}. Restore it, or go on "
-                f"without it with bands={','.join(scene.names)}."
-            )
-        if missing:
-            self.warn(
-                "bands-missing",
-                f"{scene.metadata.name} lacks the files {', '.join(missing.values())}; "
-                f"only {', '.join(scene.names)} were used.",
-            )
-        return scene
+        return prepare_scene(self, scene, options, input_name, needs_daylight=needs_daylight)
 
     def scene_references(self, references: Sequence[Any], input_name: str = "scenes") -> list[Any]:
         """One reference for each scene of a `scenes` input."""

@@ -12,7 +12,7 @@ from isolume.core.errors import NoValidPixelsError
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality
 from isolume.core.statistics.histogram import has_levels
-from isolume.processes.loading.masks import Crop
+from isolume.processes.loading.aoi import Crop
 from isolume.processes.runtime.workspace import Workspace
 from isolume.stac.items.build import Item, raster_asset
 from isolume.stac.items.links import asset_href
