@@ -1,13 +1,13 @@
 """Fixtures for every test: real data where it is present, and quick, seeded property tests."""
 
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.schemas import item_validator
-from tests.support.services import running_postgres, unavailable
+from tests.support.services import running_postgres
+from tests.support.shared_data import shared_folder
 
 settings.register_profile(
     "isolume", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
@@ -17,31 +17,23 @@ settings.load_profile("isolume")
 # No test may look for credentials anywhere but on this machine.
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 
-SHARED = Path(os.environ.get("ISOLUME_TEST_DATA") or Path(__file__).parents[1].parent / "shared").resolve()
-
-
-def _shared(folder):
-    if not (SHARED / folder).is_dir():
-        unavailable(f"needs {folder} under ISOLUME_TEST_DATA")
-    return SHARED / folder
-
 
 @pytest.fixture(scope="session")
 def scenes():
     """The folder of real multi-date imagery."""
-    return _shared("data/scenes")
+    return shared_folder("data/scenes")
 
 
 @pytest.fixture(scope="session")
 def formats():
     """The folder of real product files."""
-    return _shared("data/formats")
+    return shared_folder("data/formats")
 
 
 @pytest.fixture(scope="session")
 def schemas():
     """The folder of OGC and STAC schemas."""
-    return _shared("schemas")
+    return shared_folder("schemas")
 
 
 @pytest.fixture(scope="session")
