@@ -135,7 +135,7 @@ def compare_methods(inputs: CompareInputs, context: Context) -> Results:
     context.expect_passes(len(methods) * (2 * len(scenes) + 1))
     ground = choose_ground(context, inputs, scenes, inputs.reference)
 
-    shared = {name: getattr(inputs, name) for name in ("bands", "mask", "reference", "dem")}
+    shared = {name: getattr(inputs, name) for name in ("bands", "mask", "cloud_method", "reference", "dem")}
     found: dict[str, dict[str, Any]] = {}
     refused = {}
     for method in methods:

@@ -83,6 +83,13 @@ _Mask = Annotated[
 _BBOX = {"type": "array", "items": {"type": "number"}, "minItems": 4, "maxItems": 6}
 _Area = Annotated[Any, PlainValidator(_area), WithJsonSchema({"oneOf": [_BBOX, *_TEXT_OR_OBJECT]})]
 
+CloudMethod = Literal["auto", "product", "physical", "network"]
+CLOUD_METHODS = (
+    "Where the flags of cloud, shadow and snow come from. product reads the scene's own QA band. physical finds them "
+    "by brightness, colour, temperature and the sun's direction. network uses ukis-csmask, which needs the extra "
+    "`clouds` and is many times slower. auto takes the product's flags if it has any, and otherwise physical."
+)
+
 
 class Inputs(BaseModel):
     """The base of every input model."""
@@ -106,6 +113,7 @@ class ReadingInputs(Inputs):
         "polygons, or a raster that is not 0 there. A list of flags (saturated, cloud, shadow, snow), "
         "or `none`, replaces the default.",
     )
+    cloud_method: CloudMethod = option("auto", title="Cloud method", description=CLOUD_METHODS)
 
 
 class WritingInputs(ReadingInputs):
