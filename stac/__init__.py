@@ -3,10 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from isolume.stac.items.pystac_objects import to_pystac
     from isolume.stac.readers import open_scene
     from isolume.stac.scene import Scene
 
-__all__ = ["Scene", "open_scene"]
+__all__ = ["Scene", "open_scene", "to_pystac"]
 
 
 def __getattr__(name: str) -> Any:
@@ -15,6 +16,10 @@ def __getattr__(name: str) -> Any:
         from isolume.stac.readers import open_scene
 
         return open_scene
+    if name == "to_pystac":
+        from isolume.stac.items.pystac_objects import to_pystac
+
+        return to_pystac
     if name == "Scene":
         from isolume.stac.scene import Scene
 

@@ -1,10 +1,13 @@
 """Items and their files as a self-contained static catalogue: every href is relative, so the folder can be moved."""
 
-import posixpath
 import shutil
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
+
+import pystac
+from pystac.layout import AsIsLayoutStrategy
+from pystac.utils import make_relative_href
 
 from isolume.core.errors import InvalidParameterError, UnreadableProductError
 from isolume.stac.access import Access, file_name, is_url
@@ -12,7 +15,6 @@ from isolume.stac.catalogue.extents import widen
 from isolume.stac.catalogue.records import Catalogue, Document
 from isolume.stac.items.build import slug
 from isolume.stac.items.links import ASSETS, COLLECTIONS
-from isolume.stac.items.static import write_json
 from isolume.stac.storage import Storage
 
 ROOT = "catalog.json"
@@ -41,33 +43,42 @@ class _Export:
         self.notes: list[str] = []
 
     def write(self, items: Sequence[Document]) -> None:
+        root = pystac.Catalog("isolume", "Items exported from an isolume catalogue.", href=str(self.folder / ROOT))
+        root.catalog_type = pystac.CatalogType.SELF_CONTAINED
         groups: dict[str, list[Document]] = {}
         for item in items:
             groups.setdefault(item["collection"], []).append(item)
-            self._write_item(item)
         for name, members in groups.items():
             stored = self.catalogue.get_collection(name) or {}
-            links = [_link("root", ROOT), _link("parent", ROOT)]
-            links += [_link("item", _item_path(name, item["id"])) for item in members]
-            links += [link for link in stored["links"] if not link["href"].startswith(COLLECTIONS)]
-            self._save(_collection_path(name), stored | {"extent": widen(None, members), "links": links})
-        links = [_link("root", ROOT), *(_link("child", _collection_path(name)) for name in groups)]
-        description = "Items exported from an isolume catalogue."
-        root = {"type": "Catalog", "stac_version": "1.1.0", "id": "isolume", "description": description}
-        self._save(ROOT, root | {"links": links})
+            links = [link for link in stored["links"] if not link["href"].startswith(COLLECTIONS)]
+            document = stored | {"extent": widen(None, members), "links": links}
+            collection = self._parsed(pystac.Collection, document, _collection_path(name))
+            root.add_child(collection, strategy=AsIsLayoutStrategy())
+            collection.add_items(map(self._item, members), strategy=AsIsLayoutStrategy())
+        root.save()
 
-    def _write_item(self, item: Document) -> None:
-        path, parent = _item_path(item["collection"], item["id"]), _collection_path(item["collection"])
+    def _item(self, item: Document) -> pystac.Item:
+        """The item as it will stand in the export, with its files copied there."""
+        path = _item_path(item["collection"], item["id"])
         folder = (self.folder / path).parent
         folder.mkdir(parents=True)
-        assets = {key: self._take(item, key, folder) for key in item["assets"]}
-        links = [_link("root", ROOT), _link("parent", parent), _link("collection", parent)]
+        assets = {key: asset for key in item["assets"] if (asset := self._take(item, key, folder))}
+        links = []
         for link in item["links"]:
             if link["href"].startswith(COLLECTIONS):
                 collection_id, _, item_id = link["href"].removeprefix(COLLECTIONS).partition("/items/")
-                link = link | {"href": _Inside(_item_path(collection_id, item_id))}
+                target = make_relative_href(f"/{_item_path(collection_id, item_id)}", f"/{path}")
+                link = link | {"href": target}
             links.append(link)
-        self._save(path, item | {"assets": {key: asset for key, asset in assets.items() if asset}, "links": links})
+        return self._parsed(pystac.Item, item | {"assets": assets, "links": links}, path)
+
+    def _parsed[T: pystac.STACObject](self, kind: type[T], document: Document, path: str) -> T:
+        try:
+            return kind.from_dict(document, href=str(self.folder / path), migrate=False)
+        except (pystac.STACError, pystac.STACTypeError, KeyError, TypeError, ValueError, AttributeError) as error:
+            raise UnreadableProductError(
+                f"{document['id']} is not valid STAC, and cannot be exported: {error}"
+            ) from None
 
     def _take(self, item: Document, key: str, folder: Path) -> Document | None:
         """The asset, with its file copied into `folder` if it is one that a job here wrote or described."""
@@ -92,20 +103,6 @@ class _Export:
             shutil.copyfileobj(source, target, 8 << 20)
         return asset | {"href": f"./{copy}"}
 
-    def _save(self, path: str, document: Document) -> None:
-        def relative(link: Document) -> Document:
-            if not isinstance(link["href"], _Inside):
-                return link
-            href = posixpath.relpath(f"/{link['href']}", posixpath.dirname(f"/{path}"))
-            return link | {"href": href if href.startswith("../") else f"./{href}"}
-
-        self.folder.mkdir(exist_ok=True)
-        write_json(self.folder / path, document | {"links": list(map(relative, document["links"]))})
-
-
-class _Inside(str):
-    """A path from the root of the export."""
-
 
 def _collection_path(collection_id: str) -> str:
     return f"collections/{collection_id}/collection.json"
@@ -113,7 +110,3 @@ def _collection_path(collection_id: str) -> str:
 
 def _item_path(collection_id: str, item_id: str) -> str:
     return f"collections/{collection_id}/items/{item_id}/item.json"
-
-
-def _link(rel: str, path: str) -> Document:
-    return {"rel": rel, "href": _Inside(path), "type": "application/geo+json" if rel == "item" else "application/json"}

@@ -11,8 +11,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-import imagecodecs
 import numpy as np
+import zstandard
+from isal import isal_zlib
 
 from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.writing import tiff
@@ -20,8 +21,6 @@ from isolume.stac.writing.layer import Layer
 from isolume.stac.writing.tiff import TILE
 
 PATCH = 2 * TILE
-# ISA-L's deflate is 1.5 to 5 times as fast as libdeflate's on images, for about 3% more bytes.
-_deflate = imagecodecs.isal_encode if imagecodecs.ISAL.available else imagecodecs.deflate_encode
 
 type TileIndex = tuple[int, int, int]
 """Level, tile row, tile column."""
@@ -68,8 +67,8 @@ def _encode_tile(stored: np.ndarray, layer: Layer, compression: str) -> bytes:
         np.subtract(stored[:, 1:], stored[:, :-1], out=tile[:, 1:])
     else:
         tile[:] = stored
-    encode = imagecodecs.zstd_encode if compression == "zstd" else _deflate
-    return bytes(encode(tile, level=1))
+    # ISA-L's deflate is 1.5 to 5 times as fast as libdeflate's on images, for about 3% more bytes.
+    return zstandard.compress(tile.data, 1) if compression == "zstd" else isal_zlib.compress(tile.data, 1)
 
 
 def _halve(stored: np.ndarray, layer: Layer) -> np.ndarray:
