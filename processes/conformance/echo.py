@@ -2,7 +2,7 @@
 
 import base64
 import time
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
@@ -11,15 +11,16 @@ from isolume.processes.framework.inputs import Inputs, as_list, option
 from isolume.processes.runtime.context import Context
 
 _CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
-_CRS84H = "http://www.opengis.net/def/crs/OGC/0/CRS84h"
-_BINARY = {"type": "string", "format": "byte", "contentEncoding": "base64"}
+_BYTES = "application/octet-stream"
+_BINARY = {"type": "string", "format": "byte", "contentEncoding": "base64", "contentMediaType": _BYTES}
+_NUMBERS = {"type": "array", "items": {"type": "number"}}
 _BOX = {
     "type": "object",
     "format": "ogc-bbox",
     "required": ["bbox"],
     "properties": {
         "bbox": {"type": "array", "items": {"type": "number"}, "minItems": 4, "maxItems": 6},
-        "crs": {"type": "string", "enum": [_CRS84, _CRS84H], "default": _CRS84},
+        "crs": {"type": "string", "default": _CRS84},
     },
 }
 
@@ -30,19 +31,21 @@ def _base64(text: str) -> str:
 
 
 class _Box(Inputs):
-    bbox: list[float] = Field(min_length=4, max_length=6)
-    crs: Literal[_CRS84, _CRS84H] = _CRS84  # type: ignore[valid-type]
+    bbox: list[float | int] = Field(min_length=4, max_length=6)
+    crs: str = _CRS84
 
 
 class EchoInputs(Inputs):
     text: str = option("", title="Text", description="Any text.")
     pause: int = option(0, title="Pause", description="How long to wait before answering.", unit="s", ge=0, le=600)
-    array: Annotated[list[float | int], BeforeValidator(as_list)] | None = option(
+    array: Annotated[list[float | int], BeforeValidator(as_list), WithJsonSchema(_NUMBERS)] | None = option(
         None, title="Array", description="Some numbers."
     )
     object: dict[str, Any] | None = option(None, title="Object", description="Any JSON object.")
     bbox: Annotated[_Box, WithJsonSchema(_BOX)] | None = option(
-        None, title="Bounding box", description='{"bbox": [west, south, east, north]}', unit="degree"
+        None,
+        title="Bounding box",
+        description='{"bbox": [west, south, east, north]}, with any "crs". By default, CRS84.',
     )
     binary: Annotated[str, AfterValidator(_base64), WithJsonSchema(_BINARY)] | None = option(
         None, title="Binary", description="Any bytes, in base64."
@@ -56,10 +59,10 @@ class EchoInputs(Inputs):
     example={"text": "Hello", "pause": 1},
     outputs=(
         Output("text", "Text", "The text.", {"type": "string"}, "text/plain"),
-        Output("array", "Array", "The numbers, if given.", {"type": "array", "items": {"type": "number"}}),
+        Output("array", "Array", "The numbers, if given.", _NUMBERS),
         Output("object", "Object", "The object, if given."),
         Output("bbox", "Bounding box", "The bounding box, if given.", _BOX),
-        Output("binary", "Binary", "The bytes, if given.", _BINARY, "application/octet-stream"),
+        Output("binary", "Binary", "The bytes, if given.", _BINARY, _BYTES),
         REPORT,
     ),
 )

@@ -16,7 +16,8 @@ from isolume.processes.framework.inputs import Inputs
 
 type Schema = dict[str, Any]
 
-_QUALIFIERS = {"value", "mediaType", "encoding", "schema"}
+LINK_KEYS = {"href", "rel", "type", "hreflang", "title"}
+_QUALIFIERS = {"value", "mediaType", "encoding", "schema", "format"}
 _DEGREES = ("/CRS84", "/CRS84h")
 _NOT_IN_OPENAPI_30 = {"$defs", "discriminator", "examples", "patternProperties", "propertyNames"}
 
@@ -62,10 +63,20 @@ def plain_inputs(given: Any, process: Process | None = None) -> Any:
 
 
 def _unwrap(name: str, value: Any, schema: Mapping[str, Any]) -> Any:
-    if not (isinstance(value, Mapping) and "value" in value and value.keys() <= _QUALIFIERS):
+    if not isinstance(value, Mapping):
         return value
-    if value.get("encoding") != "base64" or not isinstance(value["value"], str):
-        return value["value"]
+    # Drafts of the standard put the media type and encoding inside `format`, and the OGC's test suite still does.
+    stated = value.get("format", {})
+    if not isinstance(stated, Mapping):
+        return value
+    if "href" in value and value.keys() <= LINK_KEYS | {"format"}:
+        return {key: entry for key, entry in value.items() if key != "format"}
+    if "value" not in value or not value.keys() <= _QUALIFIERS:
+        return value
+    if value.get("encoding", stated.get("encoding")) != "base64" or not isinstance(value["value"], str):
+        # Where an object is due, {"value": "text"} cannot be a qualified value, so it is the object itself.
+        is_the_object = schema.get("type") == "object" and not isinstance(value["value"], Mapping | None)
+        return value if is_the_object and len(value) == 1 else value["value"]
     try:
         data = base64.b64decode("".join(value["value"].split()), validate=True)
     except ValueError:

@@ -5,10 +5,8 @@ from typing import Any
 
 from isolume.core.errors import InputError
 from isolume.processes.framework.declaration import Process
-from isolume.processes.framework.ogc_description import decode_value, describe, names_files
+from isolume.processes.framework.ogc_description import LINK_KEYS, decode_value, describe, names_files
 from isolume.stac.access import Access, public_href
-
-_LINK = {"href", "rel", "type", "hreflang", "title"}
 
 
 def linked_inputs(process: Process, inputs: Mapping[str, Any]) -> dict[str, str]:
@@ -16,7 +14,7 @@ def linked_inputs(process: Process, inputs: Mapping[str, Any]) -> dict[str, str]
     links = {
         name: value["href"]
         for name, value in inputs.items()
-        if isinstance(value, Mapping) and isinstance(value.get("href"), str) and value.keys() <= _LINK
+        if isinstance(value, Mapping) and isinstance(value.get("href"), str) and value.keys() <= LINK_KEYS
     }
     described = describe(process)["inputs"] if links else {}
     return {name: href for name, href in links.items() if name in described and not names_files(described[name])}

@@ -62,7 +62,7 @@ def read_step(nested: Mapping[str, Any], base_url: str | None, *, on_another_ser
         raise InvalidParameterError(error.message) from None
     if output is not None and output not in (known := [entry.id for entry in process.outputs]):
         raise InvalidParameterError(f"{process.id} has no output {output[:80]!r}, only {', '.join(known)}")
-    return Step(process.id, process, plain_inputs(inputs), output, index)
+    return Step(process.id, process, plain_inputs(inputs, process), output, index)
 
 
 def _is_same_server(url: str, base_url: str | None) -> bool:

@@ -28,6 +28,8 @@ def status_info(job: JobRecord, base_url: str) -> dict[str, Any]:
         links.append(link("http://www.w3.org/ns/prov#has_provenance", f"{url}/prov", "Provenance"))
     elif job.status == Status.FAILED:
         links.append(link(f"{RELATIONS}/exceptions", f"{url}/results", "The reason"))
+    elif not job.has_ended:
+        links.append(link("monitor", url, "Status, to ask again"))
     links.append(link("alternate", f"{url}?f=html", "Status as HTML", "text/html"))
     links.append(link("up", f"{base_url}/jobs", "Jobs"))
     times = {name: getattr(job, name) for name in ("created", "started", "finished", "updated")}

@@ -242,7 +242,11 @@ components:
     qualifiedValue:
       type: object
       required: [value]
-      properties: {value: {}, mediaType: {type: string}, encoding: {type: string}}
+      properties:
+        value: {}
+        mediaType: {type: string}
+        encoding: {type: string}
+        format: {type: object, properties: {mediaType: {type: string}, encoding: {type: string}}}
     output:
       type: object
       properties:

@@ -18,6 +18,8 @@ from isolume.stac.access.hosts import is_named, is_public_address
 
 MAX_LEVELS = 64
 _CALLBACKS = ("successUri", "inProgressUri", "failedUri")
+_MEMBERS = ("inputs", "outputs", "response", "subscriber", "reuse")
+_IGNORED_MEMBERS = ("process", "id", "mode")  # clients of the standard's drafts send these
 
 
 def read_body(body: bytes) -> dict[str, Any]:
@@ -44,6 +46,8 @@ def check_request(
     """The request as the queue keeps it: see `JobQueue.request`."""
     if "inputs" not in document and document.keys() & process.inputs.model_fields.keys():
         raise InvalidParameterError('the inputs belong inside {"inputs": {…}}', "body")
+    if document and not document.keys() & {*_MEMBERS, *_IGNORED_MEMBERS}:
+        raise InvalidParameterError(f"it has none of the keys {', '.join(_MEMBERS)}", "body")
     inputs = plain_inputs(document.get("inputs", {}), process)
     if isinstance(inputs, dict):
         _check_lengths(process, inputs, settings.max_scenes)

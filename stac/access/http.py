@@ -4,10 +4,11 @@ import base64
 import io
 import logging
 import socket
+import threading
 import time
 import urllib.request
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from functools import cache, lru_cache, partial
@@ -27,9 +28,7 @@ _FIRST_PAUSE_S = 0.25
 _LONGEST_PAUSE_S = 60.0
 _CONNECT_TIMEOUT_S = 10.0
 _KEPT_ACROSS_HOSTS = frozenset({"accept", "accept-encoding", "content-type", "prefer", "range", "user-agent"})
-
-# At DEBUG it logs response headers, and a Location may be signed.
-logging.getLogger("httpcore").setLevel(logging.INFO)
+_this_thread = threading.local()
 
 
 class UnreachableError(UnreadableProductError):
@@ -159,9 +158,10 @@ def _send(sent: httpx.Request, allowed: Sequence[str] | None, timeout: float) ->
     def send_to(address: str) -> httpx.Response:
         pinned = url if address == host else url.copy_with(host=address)
         extensions = {"timeout": limits} | ({} if address == host else {"sni_hostname": host})
-        return transport.handle_request(
-            httpx.Request(sent.method, pinned, headers=sent.headers, content=sent.content, extensions=extensions)
-        )
+        with _headers_unlogged():
+            return transport.handle_request(
+                httpx.Request(sent.method, pinned, headers=sent.headers, content=sent.content, extensions=extensions)
+            )
 
     for address in addresses[:-1]:
         try:
@@ -169,6 +169,21 @@ def _send(sent: httpx.Request, allowed: Sequence[str] | None, timeout: float) ->
         except (httpx.ConnectError, httpx.ConnectTimeout):
             continue
     return send_to(addresses[-1])
+
+
+@contextmanager
+def _headers_unlogged() -> Iterator[None]:
+    """At DEBUG, httpcore logs response headers, and a Location may be signed. Only our requests are hidden."""
+    logging.getLogger("httpcore.http11").addFilter(_is_not_our_request)  # it is added only once
+    _this_thread.is_sending = True
+    try:
+        yield
+    finally:
+        _this_thread.is_sending = False
+
+
+def _is_not_our_request(record: logging.LogRecord) -> bool:
+    return not getattr(_this_thread, "is_sending", False)
 
 
 def _proxy(scheme: str, host: str) -> str | None:
