@@ -4,6 +4,7 @@ A cloud fades towards its rim and casts a shadow; a roof has a sharp edge and ca
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,17 +12,29 @@ from scipy import ndimage
 
 from isolume.core.clouds import evidence
 from isolume.core.clouds.evidence import BRIGHT, LEVELS, VERY_BRIGHT, Cells
-from isolume.core.clouds.shadows import cast, find_offset, grown, match_shadows, moved
+from isolume.core.clouds.shadows import (
+    EIGHT_NEIGHBOURS,
+    cast,
+    dark_patches_at,
+    grown,
+    match_shadows,
+    moved,
+    proven_offset,
+    shadow_contrast,
+    shadows_from_outside,
+    surrounds_of,
+)
 from isolume.core.quality import Quality, flag_where
 
-_HEIGHTS_M = (300.0, 8000.0)
-_FARTHEST_SHADOW_M = 6000.0
+_MAX_HEIGHT_M = 8000.0
+_MAX_SHADOW_M = 6000.0
 _BUFFER_PX = 3
+_MAX_OUTLINE_ERROR_PX = 24
 _SOFT_RIM = 0.6
-_LARGEST_ROOF_M2 = 250_000.0
-_SMALLEST_WITNESS_PX = 20
+_MAX_ROOF_M2 = 250_000.0
+_MIN_CLOUD_RADIUS_M = 200.0
+_MIN_WITNESS_PX = 20
 _GOOD_MATCH, _FAIR_MATCH = 0.5, 0.3
-_EIGHT = np.ones((3, 3), bool)
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,11 @@ class DateObservation:
     """Whether its cloud flags come from the product, and not from our tests of one date."""
     shadow_per_metre: tuple[float, float] | None
     """How many pixels down and across a shadow falls for each metre of height, if the sun is known."""
+
+    @property
+    def cell_m(self) -> float:
+        """The side of a cell, in metres."""
+        return self.cell_px * self.pixel_m
 
 
 @dataclass(frozen=True)
@@ -49,40 +67,67 @@ class Screen:
 
 
 def screen(cells: Cells, sky: DateObservation) -> Screen:
-    """Cloud, shadow and snow, each with a buffer."""
+    """Decide where one date has cloud, shadow and snow, from its comparison with another date.
+
+    An object that became brighter is cloud only with more evidence than that: flags from the product or from the tests
+    of one date, a shadow of its own shape in the direction that all shadows take, or a width, brightness and soft edge
+    that ground does not have. Anything else is left as ground, and so can be mapped as change.
+
+    Parameters
+    ----------
+    cells : Cells
+        The evidence from `gather`, of shape (rows, columns).
+    sky : DateObservation
+        The size of the cells, and what is known of the sun and of the flags.
+
+    Returns
+    -------
+    Screen
+        The flags of each cell. Cloud and shadow have a buffer of 3 pixels, and snow of 1.
+    """
     flagged, snow = (cells.marks & evidence.CLOUD) > 0, (cells.marks & evidence.SNOW) > 0
-    labels, count = ndimage.label(flagged | ((cells.peak > 0) & ~snow), _EIGHT)
+    labels, count = ndimage.label(flagged | ((cells.peak > 0) & ~snow), EIGHT_NEIGHBOURS)
     pixels, thick, peak, rim = _describe(labels, count, cells, flagged, sky)
     soft, very_bright = rim < _SOFT_RIM * peak, peak >= VERY_BRIGHT * LEVELS
-    large = pixels * sky.pixel_m**2 > _LARGEST_ROOF_M2
-    sizeable = pixels >= max(_SMALLEST_WITNESS_PX, 3 * sky.cell_px**2)
+    large = pixels * sky.pixel_m**2 > _MAX_ROOF_M2
+    sizeable = pixels >= max(_MIN_WITNESS_PX, 3 * sky.cell_px**2)
+    # A shore or a road can be large too, but it is narrow.
+    inner = ~grown(np.pad(labels == 0, 1, constant_values=True), math.ceil(_MIN_CLOUD_RADIUS_M / sky.cell_m))[
+        1:-1, 1:-1
+    ]
+    wide = np.bincount(labels[inner & (cells.peak >= VERY_BRIGHT * LEVELS)], minlength=count + 1) > 0
     cloud = thick & (sky.trust_flags | large | (soft & sizeable))
-    cloud |= soft & large & (peak >= 2 * VERY_BRIGHT * LEVELS)
+    cloud |= soft & wide & (peak >= 2 * VERY_BRIGHT * LEVELS)
 
-    shadow, unseen = (cells.marks & evidence.SHADOW) > 0, (cells.marks & evidence.UNSEEN) > 0
-    dark = shadow | ((cells.marks & evidence.DARK) > 0)
-    hidden = unseen | (labels > 0) | ((cells.marks & evidence.BLIND) > 0)
+    known, unseen = (cells.marks & evidence.SHADOW) > 0, (cells.marks & evidence.UNSEEN) > 0
+    darker = (cells.marks & evidence.DARK) > 0
+    dark, hidden = known | darker, unseen | (labels > 0) | ((cells.marks & evidence.BLIND) > 0)
+    shadow = known & (darker | sky.trust_flags)
     witnesses = cloud | (soft & sizeable)
-    offset = _usual_offset(labels, witnesses, cloud, dark, hidden, sky)
+    offset = _usual_offset(labels, [cloud, witnesses & very_bright, witnesses], dark, hidden & ~dark, sky)
     if offset is not None:
         # The more an object looks like cloud, the farther from the usual height its shadow may be sought.
         near, wider = (match_shadows(labels, count, dark, hidden, offset / span, offset * span) for span in (1.25, 2))
+        surrounds = surrounds_of(labels, count)
+        near_fit, wider_fit = (shadow_contrast(surrounds, each, dark, hidden) for each in (near, wider))
         unchecked = np.bincount(labels[moved(hidden, -offset)], minlength=count + 1) * sky.cell_px**2 > pixels / 2
-        cloud |= (near.share >= _GOOD_MATCH) & (sizeable | (peak >= 2 * BRIGHT * LEVELS))
-        cloud |= (witnesses | thick) & (wider.share >= _FAIR_MATCH)
-        cloud |= very_bright & ((soft & sizeable) | (near.share >= _FAIR_MATCH)) | unchecked & (thick | very_bright)
+        cloud |= (near_fit >= _GOOD_MATCH) & (sizeable | (peak >= 2 * BRIGHT * LEVELS))
+        cloud |= witnesses & (wider_fit >= _FAIR_MATCH) | thick & (wider.share >= _FAIR_MATCH)
+        cloud |= very_bright & ((soft & sizeable) | (near_fit >= _FAIR_MATCH)) | unchecked & (thick | very_bright)
         offsets = np.where(wider.share[:, None] > near.share[:, None], wider.offsets, near.offsets)
         offsets[wider.share < _FAIR_MATCH] = np.rint(offset)
         lost = cloud & sizeable & ~unchecked & (wider.share < _FAIR_MATCH)
         widest = match_shadows(np.where(lost[labels], labels, 0), count, dark, hidden, offset / 5, offset * 5)
         offsets = np.where(widest.share[:, None] >= _GOOD_MATCH, widest.offsets, offsets)
-        # Clouds beyond the edge of the image cast shadows into it too.
-        shadow |= _spread(dark, cast(labels, cloud, offsets) | moved(unseen, offset), sky)
+        outline = math.ceil(_MAX_OUTLINE_ERROR_PX / sky.cell_px)
+        shadow |= dark_patches_at(darker, cast(labels, cloud, offsets), outline)
+        shadow |= shadows_from_outside(darker, cloud[labels], shadow, unseen, offset, outline)
 
     buffer = math.ceil(_BUFFER_PX / sky.cell_px)
     masked = cloud[labels]
-    clouds = grown(masked, buffer)
-    flags = flag_where(clouds, Quality.CLOUD) | flag_where(grown(shadow, buffer) & ~clouds, Quality.SHADOW)
+    # The flags from our tests of one date have their buffer already.
+    clouds = masked | grown(masked & ((cells.peak > 0) | sky.trust_flags), buffer)
+    flags = flag_where(clouds, Quality.CLOUD) | flag_where((known | grown(shadow, buffer)) & ~clouds, Quality.SHADOW)
     flags |= flag_where(grown(snow, math.ceil(1 / sky.cell_px)), Quality.SNOW)
     doubtful = (~cloud & ((thick & (peak > 0)) | (very_bright & sizeable)))[labels] & (flags == 0)
     return Screen(flags, flagged & ~masked, doubtful, None if offset is None else offset * sky.cell_px)
@@ -103,29 +148,9 @@ def _describe(
 
 
 def _usual_offset(
-    labels: np.ndarray,
-    witnesses: np.ndarray,
-    cloud: np.ndarray,
-    dark: np.ndarray,
-    hidden: np.ndarray,
-    sky: DateObservation,
+    labels: np.ndarray, choices: Sequence[np.ndarray], dark: np.ndarray, hidden: np.ndarray, sky: DateObservation
 ) -> np.ndarray | None:
-    """From a cloud to its shadow, in cells; None if nothing shows that there are shadows."""
-    if not witnesses.any():
-        return None
-    if sky.shadow_per_metre is None:
-        return find_offset(witnesses[labels], dark, round(_FARTHEST_SHADOW_M / sky.pixel_m / sky.cell_px))
-    nearest, farthest = (np.array(sky.shadow_per_metre) * height / sky.cell_px for height in _HEIGHTS_M)
-    together = np.where(cloud if cloud.any() else witnesses, 1, 0).astype(np.uint8)[labels]
-    away, towards = (match_shadows(together, 1, dark, hidden, sign * nearest, sign * farthest) for sign in (1, -1))
-    # Towards the sun there are no shadows, so that side shows what chance alone would match.
-    least = max(_FAIR_MATCH / 3, towards.share[1]) if cloud.any() else max(_FAIR_MATCH, 2 * towards.share[1])
-    return away.offsets[1].astype(float) if away.share[1] > least else None
-
-
-def _spread(dark: np.ndarray, expected: np.ndarray, sky: DateObservation) -> np.ndarray:
-    """The dark patches that touch `expected`, as far as a shadow's outline may differ from its cloud's."""
-    near = dark & grown(expected, math.ceil(8 * _BUFFER_PX / sky.cell_px))
-    labels, count = ndimage.label(near, _EIGHT)
-    touched = np.bincount(labels[expected & near], minlength=count + 1) > 0
-    return touched[labels]
+    """From a cloud to its shadow, in cells, by the first choice of objects that shows it."""
+    way = sky.shadow_per_metre
+    reach = _MAX_SHADOW_M / sky.cell_m if way is None else _MAX_HEIGHT_M * math.hypot(*way) / sky.cell_px
+    return proven_offset(labels, choices, dark, hidden, reach, way)

@@ -28,6 +28,7 @@ _WEATHER = Quality.CLOUD | Quality.SHADOW | Quality.SNOW
 _GROUND = np.uint8(1)
 _NOTICEABLE_SHARE = 0.001
 _OF_THE_CHANGE = 0.03
+_MAX_UNMENTIONED_SHARE = 0.03
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,22 @@ def find_clouds(
         )
         masks.append(CloudMask(verdict.flags | verdict.ground.view(np.uint8), side))
         report[key] = _describe(scene, verdict, (planes[0] & evidence.UNSEEN) == 0)
+        # The sample holds only pixels that the flags of each single date left in.
+        added = np.count_nonzero(masks[-1].at(both.rows, both.cols) & np.uint8(scene.excluded))
+        report[key]["added_share"] = added / max(both.coverage.imaged, 1)
     return masks, report
+
+
+def summarize_masking(report: Mapping[str, Any] | None) -> str:
+    """From the report of `find_clouds`: a sentence to append to a summary if it masked much, or else nothing."""
+    shares = {key: found["added_share"] for key, found in (report or {}).items() if found["added_share"]}
+    if sum(shares.values()) <= _MAX_UNMENTIONED_SHARE:
+        return ""
+    listed = " and ".join(f"{share:.1%} of `{key}`" for key, share in shares.items())
+    return (
+        f" Comparing the dates masked {listed} as cloud, shadow or snow, so change there is not mapped. If that "
+        "ground is clear, give mask=none."
+    )
 
 
 def _shadow_path(scene: Scene) -> tuple[float, float] | None:
