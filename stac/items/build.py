@@ -16,6 +16,8 @@ from isolume.stac.writing.layer import STORED_FLAGS, Layer
 
 FORMAT_VERSION = 1
 COG = "image/tiff; application=geotiff; profile=cloud-optimized"
+ALIAS_OF = "isolume:alias_of"
+"""The field of an asset that only repeats another under a former key. It holds the key of that other."""
 
 type Item = dict[str, Any]
 
@@ -71,6 +73,7 @@ def new_item(item_id: str, collection: str, grid: Grid, metadata: Metadata) -> I
             "isolume:format": FORMAT_VERSION,
             "isolume:scene": metadata.name,
             "isolume:quantity": metadata.quantity.value,
+            "isolume:quantity_assumed": (metadata.quantity_assumed and not metadata.corrections) or None,
             "isolume:datetime_unknown": metadata.datetime is None or None,
             "isolume:earth_sun_distance": metadata.earth_sun_distance,
             "isolume:cloud_mask": metadata.cloud_mask,
@@ -132,6 +135,7 @@ def raster_asset(layer: Layer, href: str) -> dict[str, Any]:
         if band.radiance:
             calibration |= {"radiance_gain": band.radiance.gain, "radiance_bias": band.radiance.offset}
         asset["isolume:calibration"] = calibration
+        asset |= _known({"isolume:label": band.label or None, "isolume:position": band.position})
     asset["bands"] = [unified]
     if layer.classes:
         asset["classification:classes"] = [

@@ -56,7 +56,9 @@ def describe(reference: Any, *, access: Access | None = None) -> Description:
     """What the metadata say of anything that `open_scene` takes."""
     access = access or Access()
     if hasattr(reference, "to_dict"):  # a pystac item
-        reference = reference.to_dict(transform_hrefs=False)
+        from isolume.stac.items.pystac_objects import from_pystac  # pystac is slow to import
+
+        reference = from_pystac(reference)
     if isinstance(reference, dict) and "href" not in reference:
         return describe_item(reference, None, access)
     href = str(reference["href"] if isinstance(reference, dict) else reference)

@@ -14,6 +14,7 @@ from isolume.stac.scene.block import Block, is_fill
 from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.scene.metadata import Band, Metadata
 from isolume.stac.scene.regrid import Regridder, Resampling
+from isolume.stac.scene.selection import find_band, list_bands
 
 if TYPE_CHECKING:
     import xarray
@@ -68,17 +69,17 @@ class Scene:
         return to_dataset(self)
 
     def select(self, names: Sequence[str]) -> "Scene":
-        """Only these bands, in this order."""
-        known = {**self.bands, **self.spare_bands}
-        for name in names:
-            if name in self.missing_bands:
+        """Only these bands, in this order: by name, by description (`B4`), or by position in a raster (`b3`)."""
+        known, chosen = {**self.bands, **self.spare_bands}, {}
+        for wanted in names:
+            if wanted in self.missing_bands:
                 raise MissingBandError(
-                    f"the file of band {name}, {self.missing_bands[name]}, is missing from {self.metadata.name}."
+                    f"the file of band {wanted}, {self.missing_bands[wanted]}, is missing from {self.metadata.name}."
                 )
-            if name not in known:
-                raise MissingBandError(f"{self.metadata.name} has no band {name!r}; it has {', '.join(known)}.")
-        spare = {name: band for name, band in known.items() if name not in names}
-        return replace(self, bands={name: known[name] for name in names}, spare_bands=spare)
+            if (name := find_band(wanted, known, self.metadata)) is None:
+                raise MissingBandError(f"{self.metadata.name} has no band {wanted!r}; it has {list_bands(known)}.")
+            chosen[name] = known[name]
+        return replace(self, bands=chosen, spare_bands={name: b for name, b in known.items() if name not in chosen})
 
     def rename(self, names: Sequence[str]) -> "Scene":
         """The same bands, in order, under new names."""

@@ -40,7 +40,8 @@ def earth_sun_distance(scene: Scene) -> float:
 
 def require_uncorrected(scene: Scene) -> None:
     """Refuse pixels that are no longer what the sensor saw."""
-    if scene.quantity not in _UNCORRECTED:
+    may_be_uncorrected = scene.metadata.quantity_assumed and not scene.metadata.corrections
+    if scene.quantity not in _UNCORRECTED and not may_be_uncorrected:
         steps = f" (by {', '.join(scene.metadata.corrections)})" if scene.metadata.corrections else ""
         state = "already corrected to" if scene.quantity.is_reflectance else "not an image, but"
         raise WrongQuantityError(
@@ -65,6 +66,11 @@ def radiance_map(scene: Scene, band: Band) -> Linear:
         return Linear()
     if scene.quantity is Quantity.TOA_REFLECTANCE:
         return _radiance_to_toa(scene, band).inverse()
+    if scene.quantity.is_reflectance:
+        raise MissingMetadataError(
+            f"{scene.metadata.name} holds reflectance, and does not say whether at the surface or at the top of the "
+            "atmosphere. Give quantity to `ingest`; with toa-reflectance, also platform, datetime and sun_elevation."
+        )
     if band.radiance is None:
         raise MissingMetadataError(
             f"{scene.metadata.name} has no radiometric calibration for band {band.name}. Use the product with "

@@ -31,6 +31,22 @@ class Band:
     """Where `scale`, `radiance` and `esun` came from, under those keys."""
     file: str | None = None
     """The single-band GeoTIFF that holds just these stored numbers on the scene's grid, if there is one."""
+    label: str = ""
+    """How its file describes it, such as SR_B4."""
+    position: int | None = None
+    """Its place in a plain raster, counted from 1. `b1`, `b2` … select by it."""
+    former_name: str | None = None
+    """The key that release 0.1.0 gave it, if that was another. Results answer to both."""
+
+
+@dataclass(frozen=True)
+class Inference:
+    """Something that a product does not state, and that a reader concluded."""
+
+    subject: str
+    """What it is about: sensor, bands, quality, fill, quantity, datetime, angles, grid or files."""
+    value: str
+    evidence: str
 
 
 @dataclass(frozen=True)
@@ -60,3 +76,7 @@ class Metadata:
     """Scenes that share this value were brought to one scale: it is the id of their reference's item."""
     notices: tuple[Notice, ...] = ()
     """Doubts that arose in reading it. They are repeated in the report of each job that uses it."""
+    inferences: tuple[Inference, ...] = ()
+    """What was concluded from labels, names and values. `isolume inspect` and reports show it."""
+    quantity_assumed: bool = False
+    """Whether the values are reflectance of an unknown level, which `quantity` only assumes to be the surface's."""

@@ -8,12 +8,10 @@ import os
 import re
 import threading
 import uuid
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import rasterio
-from rasterio.errors import NotGeoreferencedWarning
 
 from isolume.core.errors import AccessDeniedError, UnreadableProductError
 from isolume.stac.access import Access, file_name
@@ -41,7 +39,6 @@ _SIGNATURES = {
 
 failures = threading.local()
 """`error` is why this thread's last read failed: GDAL would swallow the reason."""
-warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
 
 
 def driver_by_content(start: bytes) -> str | None:

@@ -22,9 +22,11 @@ from rasterio.windows import Window as GdalWindow
 from isolume.core.errors import InputError, LimitExceededError, UnreadableProductError
 from isolume.core.linear import Linear
 from isolume.stac.access import Access, file_name
+from isolume.stac.access.reading_watch import announce_read
 from isolume.stac.formats.rasters import drivers
 from isolume.stac.formats.rasters.sidecars import Sidecars, read_sidecars
 from isolume.stac.formats.rasters.spool import Spool
+from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene.grid import WGS84, Grid, Window
 from isolume.stac.scene.metadata import Band
 
@@ -116,7 +118,7 @@ class RasterFile:
     def _explained(self, problem: str) -> Iterator[None]:
         drivers.failures.error = None
         try:
-            with rasterio.Env(**drivers.GDAL_OPTIONS):
+            with rasterio.Env(**drivers.GDAL_OPTIONS), allowing_no_georeferencing():
                 yield
         except (RasterioError, CRSError, CPLE_BaseError, UnicodeError):
             damaged = UnreadableProductError(f"{file_name(self.href)} {problem}. Download or copy it again.")
@@ -241,6 +243,7 @@ class RasterFile:
         return spool.read((self.key, *indexes), window, whole, self._chunk, lambda area: self._decode(indexes, area))
 
     def _decode(self, indexes: Sequence[int], window: Window) -> np.ndarray:
+        announce_read(len(indexes) * window.height * window.width)
         dataset = self.rasterio_dataset
         with self._explained(f"is truncated or damaged: its pixels from row {window.row} cannot be read"):
             return dataset.read(list(indexes), window=GdalWindow(window.col, window.row, window.width, window.height))

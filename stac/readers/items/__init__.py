@@ -105,5 +105,6 @@ def _metadata(item: Document, sensor: Sensor | None) -> Metadata:
         cloud_mask=properties.get("isolume:cloud_mask"),
         corrections=tuple(properties.get("isolume:corrections", ())),
         normalized_to=properties.get("isolume:normalized_to"),
+        quantity_assumed=properties.get("isolume:quantity_assumed") is True,
         notices=tuple(Notice(entry["code"], entry["message"]) for entry in properties.get("isolume:warnings", ())),
     )
