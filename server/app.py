@@ -13,8 +13,10 @@ from starlette.staticfiles import StaticFiles
 
 from isolume.core.errors import IsolumeError
 from isolume.server.auth import login
+from isolume.server.middleware.drawing import BoundedDrawing
 from isolume.server.middleware.errors import answer_error
 from isolume.server.middleware.gate import Gate
+from isolume.server.middleware.host_names import OwnNamesOnly
 from isolume.server.middleware.proxy import PublicAddress
 from isolume.server.ogc import discovery, execution, jobs
 from isolume.server.routes import health, metrics, provenance, uploads
@@ -58,12 +60,13 @@ def create_app(settings: ServerSettings | None = None) -> FastAPI:
 
     for kind in (IsolumeError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, answer_error)
-    _add_gateway(app, service.settings)
+    _add_middleware(app, service.settings)
     return app
 
 
-def _add_gateway(app: FastAPI, settings: ServerSettings) -> None:
+def _add_middleware(app: FastAPI, settings: ServerSettings) -> None:
     """A request passes these from the last to the first."""
+    app.add_middleware(BoundedDrawing)
     app.add_middleware(Gate, settings=settings)
     app.add_middleware(
         CORSMiddleware,  # never with credentials, so another site cannot use a browser's cookie
@@ -74,3 +77,5 @@ def _add_gateway(app: FastAPI, settings: ServerSettings) -> None:
     )
     app.add_middleware(metrics.Measured, metrics=app.state.metrics)
     app.add_middleware(PublicAddress, settings=settings)
+    if not (app.state.service.tokens.are_on or settings.allow_anonymous):
+        app.add_middleware(OwnNamesOnly, settings=settings)

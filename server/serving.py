@@ -12,9 +12,12 @@ import uvicorn
 from isolume.core.errors import InvalidParameterError, UnavailableError
 from isolume.server.app import create_app
 from isolume.server.auth.tokens import Tokens
+from isolume.server.connections import ACCEPTED_AT_ONCE, allow_open_files, bounded_protocol
 from isolume.server.jobs.supervisor import Supervisor
 from isolume.server.logs import configure_logging
 from isolume.server.settings import ServerSettings
+
+_BACKLOG = 2048
 
 
 def serve(settings: ServerSettings) -> None:
@@ -33,7 +36,13 @@ def serve(settings: ServerSettings) -> None:
         url = f"http://{host}:{listener.getsockname()[1]}"
         # No access log: query strings may hold secrets. The app reads the headers of proxies itself.
         config = uvicorn.Config(
-            app, log_config=None, access_log=False, proxy_headers=False, timeout_graceful_shutdown=5
+            app,
+            http=bounded_protocol(allow_open_files(settings.max_connections), settings.idle_seconds),
+            backlog=ACCEPTED_AT_ONCE,
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            timeout_graceful_shutdown=5,
         )
         # uvicorn raises the signal again once it has shut down; being told to stop is no failure.
         for stop in (signal.SIGINT, signal.SIGTERM):
@@ -56,6 +65,11 @@ class _DrainingServer(uvicorn.Server):
         super().__init__(config)
         self.supervisor = supervisor
 
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        for listener in sockets or ():  # asyncio takes one number for how many may wait and how many it accepts at once
+            listener.listen(_BACKLOG)
+
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         if sig == signal.SIGTERM and not self.supervisor.draining.is_set():
             self.supervisor.draining.set()
@@ -73,7 +87,7 @@ class _DrainingServer(uvicorn.Server):
 def _listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = socket.create_server((host, port), family=family, backlog=2048)
+        listener = socket.create_server((host, port), family=family, backlog=_BACKLOG)
     except OSError as error:
         reason = (error.strerror or str(error)).partition(" (while")[0]
         raise UnavailableError(

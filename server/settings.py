@@ -14,6 +14,8 @@ from isolume.server.logs import without_secrets
 
 _PUBLIC_URL = re.compile(r"https?://[A-Za-z0-9.:\[\]_-]+(/[A-Za-z0-9._~-]+)*")
 
+_AUTHORITY = re.compile(r"((?P<name>[a-z0-9._-]+)|\[(?P<address>[0-9a-f:.]+)\])(:\d{0,5})?")
+
 
 class ServerSettings(Settings):
     """Each field is also an ISOLUME_* variable."""
@@ -26,6 +28,8 @@ class ServerSettings(Settings):
         default=[ip_network("127.0.0.1"), ip_network("::1")]
     )
     """The addresses whose Forwarded and X-Forwarded-* headers count."""
+    trusted_host: Annotated[list[str], NoDecode] = Field(default_factory=list)
+    """The names under which a server without tokens answers, besides loopback names and that of `public_url`."""
     cors_origin: Annotated[list[str], NoDecode] = Field(default_factory=list)
     """The web origins that may use the API. By default any may read, and write with a token."""
 
@@ -36,6 +40,10 @@ class ServerSettings(Settings):
     allow_anonymous: bool = False
     max_body_mb: float = Field(default=32, gt=0)
     max_upload_mb: float = Field(default=4096, gt=0)
+    max_connections: int = Field(default=4096, ge=1)
+    """Open connections. The limit on open files can lower it."""
+    idle_seconds: float = Field(default=60, gt=0)
+    """How long a client may be silent within a request or an answer."""
 
     workers: int = Field(default=2, ge=0, le=256)
     """Jobs that run at once, each in a process of its own. With 0, jobs are only queued."""
@@ -54,11 +62,18 @@ class ServerSettings(Settings):
     reuse: bool = True
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
-    @field_validator("trusted_proxy", "cors_origin", mode="before")
+    @field_validator("trusted_proxy", "trusted_host", "cors_origin", mode="before")
     @classmethod
     def _split_entries(cls, value: Any) -> Any:
         entries = value.replace(",", " ").split() if isinstance(value, str) else value
         return [str(entry).rstrip("/") for entry in entries]
+
+    @field_validator("trusted_host")
+    @classmethod
+    def _plain_names(cls, entries: list[str]) -> list[str]:
+        if not all(names := [host_name(entry) for entry in entries]):
+            raise ValueError("expected host names, such as maps.example.org")
+        return names
 
     @field_validator("public_url")
     @classmethod
@@ -71,6 +86,12 @@ class ServerSettings(Settings):
         for folder in self.allow_path:
             if not folder.expanduser().exists():
                 raise InvalidParameterError(f"{folder} does not exist", "--allow-path")
+
+
+def host_name(authority: str) -> str:
+    """The name or address in `HOST` or `HOST:PORT`, in lower case and without brackets. Empty if it is malformed."""
+    found = _AUTHORITY.fullmatch(authority.lower())
+    return (found["name"] or found["address"]).removesuffix(".") if found else ""
 
 
 def load_settings[Model: Settings](model: type[Model], **options: Any) -> Model:

@@ -1,17 +1,22 @@
 """A search request, by GET or POST, and the page that answers it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Literal
 
 from fastapi import Request
+from geojson_pydantic.geometries import Geometry
 from pydantic import BaseModel, Field, ValidationError, model_validator
 from pydantic_core import from_json
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
 from stac_fastapi.types.search import BaseSearchPostRequest
 
 from isolume.core.errors import InvalidParameterError
 from isolume.server.stac_api.documents import GEOJSON, Document, link, render_item, root_url
 from isolume.server.stac_api.fields import Fields
 from isolume.stac.catalogue import Catalogue, Search, SortKey
+from isolume.stac.outline_limits import check_outline
 
 
 class Sort(BaseModel):
@@ -22,6 +27,8 @@ class Sort(BaseModel):
 class SearchBody(BaseSearchPostRequest):
     """The body of POST /search."""
 
+    # Told apart by `type`: trying each kind of geometry in turn costs 2.5 KB of memory for each vertex.
+    intersects: Geometry | None = None
     filter: dict[str, Any] | str | bool | None = Field(None, description="CQL2, as JSON or as text.")
     filter_lang: Literal["cql2-json", "cql2-text"] | None = Field(None, alias="filter-lang")
     filter_crs: Literal["http://www.opengis.net/def/crs/OGC/1.3/CRS84"] | None = Field(None, alias="filter-crs")
@@ -67,12 +74,16 @@ def read_query(query: Mapping[str, str]) -> SearchBody:
 
 def search_page(catalogue: Catalogue, body: SearchBody, request: Request) -> Document:
     """An ItemCollection, with the link to the next one."""
+    area = body.intersects.model_dump(exclude_none=True) if body.intersects else None
+    if area:
+        with suppress(ShapelyError, ValueError, TypeError, LookupError):  # the catalogue says what is wrong with it
+            check_outline(shape(area), "intersects")
     page = catalogue.search(
         Search(
             collections=body.collections,
             ids=body.ids,
             bbox=body.bbox,
-            intersects=body.intersects.model_dump(exclude_none=True) if body.intersects else None,
+            intersects=area,
             start=body.start_date,
             end=body.end_date,
             filter=None if body.filter in ("", {}) else body.filter,

@@ -10,15 +10,19 @@ from affine import Affine
 from PIL import Image
 from rasterio.crs import CRS
 
-from isolume.core.errors import NoOverlapError
+from isolume.core.errors import LimitExceededError, NoOverlapError
 from isolume.stac.access import Access
+from isolume.stac.access.reading_watch import announce_read
 from isolume.stac.formats.rasters import RasterFile
+from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import decode
-from isolume.stac.scene.grid import Grid
+from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.writing.colours import in_class_colours, stretch_limits, stretched
 from isolume.stac.writing.layer import MapClass
 
+MAX_DRAWN_PIXELS = 500_000_000
+"""What one picture may decode of each band: four Sentinel-2 tiles. Overviews count at their own size."""
 _ANY_CRS = CRS.from_epsg(3857)
 
 
@@ -37,24 +41,33 @@ class View:
         """Values on `grid`, with NaN for no data."""
         try:
             grid.overlap(self.scene.grid)
+            needed = self.scene.grid.overlap(grid)
         except NoOverlapError:
             return np.full((len(self.scene.bands), grid.height, grid.width), np.nan, np.float32)
         is_plain = all(band.file for band in self.scene.bands.values()) and grid.transform.is_rectilinear
         if is_plain and self._file(self.scene.names[0]).rasterio_dataset.crs == self.scene.grid.crs:
-            return np.array([self._from_overviews(name, grid) for name in self.scene.names])
+            return np.array([self._from_overviews(name, grid, needed) for name in self.scene.names])
+        _check_size(needed.height * needed.width, self.scene.grid)
         return self.scene.on_grid(grid, "nearest").read().values
 
     def _file(self, name: str) -> RasterFile:
         href = str(self.scene.bands[name].file)
         return RasterFile(href, self.access, key=f"{id(self.scene.source)} {href}")
 
-    def _from_overviews(self, name: str, grid: Grid) -> np.ndarray:
+    def _from_overviews(self, name: str, grid: Grid, needed: Window) -> np.ndarray:
         from rio_tiler.reader import part
 
+        dataset = self._file(name).rasterio_dataset
+        reduction = max(needed.height / grid.height, needed.width / grid.width)
+        factor = max((factor for factor in dataset.overviews(1) if factor <= reduction), default=1)
+        stored = needed.height * needed.width * (dataset.height * dataset.width) // self.scene.grid.pixels
+        _check_size(stored // factor**2, self.scene.grid)
+        announce_read(stored // factor**2)
         a, _, west, _, e, north = grid.transform[:6]
         bounds = west, north + e * grid.height, west + a * grid.width, north
         read = partial(part, bounds=bounds, height=grid.height, width=grid.width, dst_crs=grid.crs, indexes=1)
-        image = self._file(name).rasterio_dataset.apply(read)
+        with allowing_no_georeferencing():
+            image = dataset.apply(read)
         return np.where(np.ma.getmaskarray(image.array)[0], np.nan, decode(image.data[0], self.scene.bands[name]))
 
     def png(self, values: np.ndarray) -> bytes:
@@ -65,6 +78,14 @@ class View:
         buffer = io.BytesIO()
         Image.fromarray(rgba).save(buffer, "PNG", compress_level=3)
         return buffer.getvalue()
+
+
+def _check_size(pixels: int, whole: Grid) -> None:
+    if pixels > MAX_DRAWN_PIXELS:
+        raise LimitExceededError(
+            f"the image has {whole.width:,} × {whole.height:,} pixels, and a picture reads at most "
+            f"{MAX_DRAWN_PIXELS:,} of each band. Save each band as a GeoTIFF with overviews, or crop the image."
+        )
 
 
 def placed(scene: Scene) -> Scene:

@@ -21,10 +21,14 @@ def command(
         bool | None, Option("--public-catalogue", help="Let anyone read /stac and /assets without a token.")
     ] = None,
     allow_anonymous: Annotated[
-        bool | None, Option("--allow-anonymous", help="Listen beyond loopback without tokens.")
+        bool | None, Option("--allow-anonymous", help="Without tokens, listen beyond loopback and under any name.")
     ] = None,
     public_url: Annotated[
         str | None, Option(metavar="URL", help="Where clients reach the server behind a proxy, with any prefix.")
+    ] = None,
+    trusted_host: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Without tokens, also answer requests that use this host name. Repeatable."),
     ] = None,
     cors_origin: Annotated[
         list[str] | None, Option(metavar="ORIGIN", help="Let only these sites' pages use the API. Repeatable.")
