@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,16 @@ import numpy as np
 import pyproj
 import rasterio
 import shapely
-from affine import Affine
-from rasterio import features
 
+from isolume.core.change.outlines import MAX_OPEN_SIDES, Outlines, trace_outlines
 from isolume.processes.change.shared.inputs import ChangeMapInputs
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Written
 from isolume.stac.scene.grid import Grid, Window, apply_affine
 
+_KIND = "kind"
 _STRIP_ROWS = 256
+_MAX_STRIP_PIXELS = 1_000_000
 _LONGEST_SIDE_PX = 64  # so that an edge still follows the pixels once it is in degrees
 _MEDIA_TYPES = {"geojson": "application/geo+json", "gpkg": "application/geopackage+sqlite3"}
 
@@ -30,65 +32,60 @@ def attach_polygons(
 ) -> dict[str, Any]:
     """If `polygons` is set, add that asset: the patches of layer `key` whose values are in `names`.
 
-    Returns what to add to the report.
+    If the item has a `kind` layer, each polygon names the kind that most of its pixels have. Returns what to add
+    to the report.
     """
     if inputs.polygons is None:
         return {}
     media_type = _MEDIA_TYPES[inputs.polygons]
     path = context.attach(written, "polygons", f"polygons.{inputs.polygons}", media_type, "Change polygons")
     written.item["assets"]["polygons"]["roles"] = ["data"]
-    with rasterio.open(path.with_name(f"{key}.tif")) as raster:
+    kind_names = _kind_names(written)
+    with (
+        rasterio.open(path.with_name(f"{key}.tif")) as raster,
+        rasterio.open(path.with_name(f"{_KIND}.tif")) if kind_names else nullcontext() as kinds,
+    ):
         grid = Grid(raster.crs or None, raster.transform, raster.height, raster.width)
         if grid.crs is None:
             context.warn(
                 "polygons-not-georeferenced",
                 "The scenes have no CRS, so the polygons are in the raster's own coordinates and have no area.",
             )
-        batches = _described(_trace(context, raster, list(names)), grid, names)
+        strips = _strips(context, raster, list(names), kinds, list(kind_names))
+        traced = trace_outlines(strips, len(kind_names) or 1, MAX_OPEN_SIDES)
+        batches = _described(context, traced, grid, names, list(kind_names.values()))
         count = (_write_geojson if inputs.polygons == "geojson" else _write_geopackage)(path, batches, grid)
     return {"polygons": count}
 
 
-def _trace(context: Context, raster: Any, wanted: list[int]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Finished polygons and their values. Only those that reach the foot of a strip are kept for the next."""
-    held, held_values = np.empty(0, object), np.empty(0, int)
-    tops = range(0, raster.height, _STRIP_ROWS)
+def _kind_names(written: Written) -> dict[int, str]:
+    """The legend of the item's `kind` layer; empty if it has none."""
+    entries = written.item["assets"].get(_KIND, {}).get("classification:classes", ())
+    return {entry["value"]: entry["title"] for entry in entries}
+
+
+def _strips(
+    context: Context, raster: Any, wanted: list[int], kinds: Any, kind_values: list[int]
+) -> Iterator[tuple[np.ndarray, np.ndarray | None]]:
+    """The map as `trace_outlines` takes it. Each pixel's kind is given by its place in `kind_values`."""
+    values = np.full(np.iinfo(raster.dtypes[0]).max + 1, -1, np.int32)
+    values[wanted] = wanted
+    places = np.zeros(2**16, np.int16)
+    places[kind_values] = range(len(kind_values))
+    rows = max(1, min(_STRIP_ROWS, _MAX_STRIP_PIXELS // raster.width))
+    tops = range(0, raster.height, rows)
     for top in context.progress.track(tops, len(tops), "Tracing polygons"):
-        foot = min(top + _STRIP_ROWS, raster.height)
-        strip = raster.read(1, window=((top, foot), (0, raster.width)))
-        shapes, values = _shapes(strip, np.isin(strip, wanted), top)
-        joins = shapely.bounds(shapes)[:, 1] == top
-        parts = [(shapes[~joins], values[~joins])]
-        for value in np.union1d(held_values, values[joins]):
-            pieces = np.concatenate([held[held_values == value], shapes[joins & (values == value)]])
-            merged = shapely.get_parts(shapely.disjoint_subset_union_all(pieces))
-            parts.append((merged, np.full(len(merged), value)))
-        shapes, values = (np.concatenate(each) for each in zip(*parts, strict=True))
-        goes_on = (shapely.bounds(shapes)[:, 3] == foot) & (foot < raster.height)
-        held, held_values = shapes[goes_on], values[goes_on]
-        yield shapes[~goes_on], values[~goes_on]
-
-
-def _shapes(strip: np.ndarray, mask: np.ndarray, top: int) -> tuple[np.ndarray, np.ndarray]:
-    points: list[tuple[float, float]] = []
-    ring_ends, polygon_ends, values = [0], [0], []
-    for shape, value in features.shapes(strip, mask, transform=Affine.translation(0, top)):
-        for ring in shape["coordinates"]:
-            points += ring
-            ring_ends.append(len(points))
-        polygon_ends.append(len(ring_ends) - 1)
-        values.append(value)
-    if not values:
-        return np.empty(0, object), np.empty(0, int)
-    offsets = (np.array(ring_ends), np.array(polygon_ends))
-    return shapely.from_ragged_array(shapely.GeometryType.POLYGON, np.array(points), offsets), np.array(values, int)
+        window = ((top, min(top + rows, raster.height)), (0, raster.width))
+        yield values[raster.read(1, window=window)], places[kinds.read(1, window=window)] if kinds else None
 
 
 def _described(
-    traced: Iterator[tuple[np.ndarray, np.ndarray]], grid: Grid, names: Mapping[int, str]
+    context: Context, traced: Iterator[Outlines], grid: Grid, names: Mapping[int, str], kind_names: list[str]
 ) -> Iterator[Batch]:
+    """The polygons with their attributes. The first batch is empty, so that a file with no patch has its columns."""
     pixel_m2 = grid.pixel_areas_m2(Window(0, 0, 1, 1))
-    for shapes, values in traced:
+
+    def batch(shapes: np.ndarray, values: np.ndarray, kinds: np.ndarray) -> Batch:
         pixels = shapely.area(shapes)
         if isinstance(pixel_m2, np.ndarray):
             geod = pyproj.Geod(ellps="WGS84")
@@ -96,7 +93,21 @@ def _described(
         else:
             areas = pixels * (np.nan if pixel_m2 is None else pixel_m2)
         labels = np.array([names[value] for value in values], object)
-        yield shapes, {"value": values, "class": labels, "pixels": pixels.astype(int), "area_km2": areas / 1e6}
+        fields = {"value": values.astype(int), "class": labels, "pixels": pixels.astype(int), "area_km2": areas / 1e6}
+        return shapes, fields | ({_KIND: np.array(kind_names, object)[kinds]} if kind_names else {})
+
+    yield batch(np.empty(0, object), np.empty(0, int), np.empty(0, int))
+    for found in traced:
+        if found.cuts:
+            context.warn(
+                "polygons-cut",
+                f"A patch of change has an outline of some {MAX_OPEN_SIDES:,} sides of pixels or more, so it was cut "
+                "into several polygons along rows of the map. Their areas add up to the patch's. Such a patch is "
+                "usually noise that has run together: look at the map, or use a smaller `aoi`.",
+            )
+        offsets = (found.ring_offsets, found.patch_offsets)
+        shapes = shapely.from_ragged_array(shapely.GeometryType.POLYGON, found.corners.astype(float), offsets)
+        yield batch(shapes, found.values, found.kinds)
 
 
 def _in_map_units(shapes: np.ndarray, grid: Grid) -> np.ndarray:
