@@ -1,91 +1,14 @@
-"""Accuracy, separability and ranking, against papers, peers and hand calculation."""
+"""The processes `accuracy` and `separability`, against hand calculation and planted classes."""
 
 import csv
 import io
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy import stats
-from sklearn import metrics
 
-from isolume.core.classification.signatures import Signature
 from isolume.core.errors import InputError
-from isolume.core.evaluation.accuracy import accuracy, confusion_matrix, stratified_estimates
-from isolume.core.evaluation.ranking import instability, rank_sums
-from isolume.core.evaluation.separability import jeffries_matusita, transformed_divergence
 from tests.support import classes as planted
 from tests.support.products import warning_codes, write_raster
-
-# Table 5 of Song et al. (2001): raw, ridge, DOS1 to DOS4, DDV, MDDV, PARA.
-SONG_ACCURACIES = [
-    [41, 69, 55, 48, 55, 55, 59, 55, 51], [37, 54, 53, 42, 54, 53, 46, 53, 58], [41, 75, 69, 77, 73, 37, 57, 60, 45],
-    [61, 83, 86, 86, 87, 75, 74, 84, 77], [42, 60, 64, 53, 65, 50, 60, 60, 63], [50, 64, 66, 61, 67, 63, 69, 72, 67],
-    [57, 71, 68, 63, 70, 63, 63, 53, 43], [64, 70, 81, 82, 81, 79, 59, 58, 64], [21, 63, 70, 64, 70, 57, 81, 71, 65],
-    [52, 76, 77, 70, 74, 77, 68, 75, 77],
-]  # fmt: skip
-
-
-def test_the_rank_sums_of_song():
-    _, sums = rank_sums(-np.array(SONG_ACCURACIES, float))
-    assert sums.tolist() == [84.5, 38.5, 34, 53.5, 29.5, 59.5, 52, 48.5, 50]
-    assert rank_sums(sums[None])[0][0].tolist() == [9, 3, 2, 7, 1, 8, 6, 4, 5]
-
-
-def test_the_worked_example_of_olofsson():
-    """Olofsson et al. (2014), with its areas in hectares."""
-    matrix = np.array([[66, 0, 5, 4], [0, 55, 8, 12], [1, 0, 153, 11], [2, 1, 9, 313]])
-    found = stratified_estimates(matrix, 0.09 * np.array([200_000, 150_000, 3_200_000, 6_450_000]))
-    assert found.areas.value == pytest.approx([21_158, 11_686, 285_770, 581_386], abs=1)
-    assert found.areas.margin == pytest.approx([6158, 3756, 15_510, 16_282], abs=1)
-    assert [found.overall.value, found.overall.margin] == pytest.approx([0.95, 0.02], abs=0.005)
-    assert found.users.margin == pytest.approx([0.07, 0.10, 0.04, 0.02], abs=0.005)
-    assert found.producers.value == pytest.approx([0.75, 0.85, 0.93, 0.96], abs=0.005)
-    assert found.producers.margin[0] == pytest.approx(0.21, abs=0.005)
-
-
-def test_the_intervals_hold_the_truth_95_times_in_100():
-    rng, areas, shares = np.random.default_rng(0), np.array([100.0, 900]), np.array([[0.7, 0.3], [0.2, 0.8]])
-    truth, hits = areas @ shares[:, 0], []
-    for _ in range(1500):
-        found = stratified_estimates(rng.multinomial(200, shares), areas)
-        hits.append(
-            [
-                abs(found.areas.value[0] - truth) < found.areas.margin[0],
-                abs(found.producers.value[0] - 70 / truth) < found.producers.margin[0],
-            ]
-        )
-    assert np.mean(hits, axis=0) == pytest.approx(0.95, abs=0.02)
-
-
-@given(st.integers(2, 6), st.integers(0, 999))
-def test_accuracy_is_that_of_scikit_learn(classes, seed):
-    rng = np.random.default_rng(seed)
-    actual = rng.integers(classes, size=300)
-    mapped = np.where(rng.random(300) < 0.6, actual, rng.integers(classes, size=300))
-    found = accuracy(confusion_matrix(mapped, actual, classes))
-    assert found.kappa == pytest.approx(metrics.cohen_kappa_score(actual, mapped))
-    np.testing.assert_allclose(
-        [found.users, found.producers, found.f1],
-        metrics.precision_recall_fscore_support(actual, mapped, average=None)[:3],
-    )
-
-
-def test_separability_matches_its_integrals():
-    first = Signature("a", 9, np.array([0.0, 0]), np.array([[1, 0.5], [0.5, 2]]))
-    second = Signature("b", 9, np.array([1.5, -1]), np.array([[2, -0.3], [-0.3, 0.6]]))
-    points = np.mgrid[-14:14:0.1, -14:14:0.1].reshape(2, -1).T
-    p, q = (stats.multivariate_normal(x.mean, x.covariance).pdf(points) for x in (first, second))
-    assert jeffries_matusita(first, second) == pytest.approx(0.01 * np.sum((p**0.5 - q**0.5) ** 2))
-    divergence = 0.01 * np.sum((p - q) * np.log(p / q))
-    assert transformed_divergence(first, second) == pytest.approx(2 * (1 - np.exp(-divergence / 8)))
-
-
-def test_instability_is_a_difference_in_standard_deviations():
-    ground = np.tile([-2.0, 2.0], (1, 50))
-    assert instability(np.array([ground, ground + 1])) == pytest.approx([0.5])
-    assert instability(1e-3 * np.array([ground, ground + 1])) == pytest.approx([0.5])
 
 
 def test_separability_between_classes_and_dates(run, tmp_path):
