@@ -15,11 +15,13 @@ from isolume.core.change.outlines import MAX_OPEN_SIDES, Outlines, trace_outline
 from isolume.processes.change.shared.inputs import ChangeMapInputs
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Written
+from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene.grid import Grid, Window, apply_affine
 
 _KIND = "kind"
 _STRIP_ROWS = 256
 _MAX_STRIP_PIXELS = 1_000_000
+_MAX_CORNERS_AT_ONCE = 20_000
 _LONGEST_SIDE_PX = 64  # so that an edge still follows the pixels once it is in degrees
 _MEDIA_TYPES = {"geojson": "application/geo+json", "gpkg": "application/geopackage+sqlite3"}
 
@@ -42,6 +44,7 @@ def attach_polygons(
     written.item["assets"]["polygons"]["roles"] = ["data"]
     kind_names = _kind_names(written)
     with (
+        allowing_no_georeferencing(),
         rasterio.open(path.with_name(f"{key}.tif")) as raster,
         rasterio.open(path.with_name(f"{_KIND}.tif")) if kind_names else nullcontext() as kinds,
     ):
@@ -127,13 +130,26 @@ def _in_degrees(shapes: np.ndarray, grid: Grid) -> np.ndarray:
     return shapely.orient_polygons(moved)
 
 
+def _as_geojson(shapes: np.ndarray) -> np.ndarray:
+    """GEOS needs hundreds of bytes for each corner, so a very large polygon is written one ring at a time."""
+    is_large = shapely.get_num_coordinates(shapes) > _MAX_CORNERS_AT_ONCE
+    is_large &= shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON
+    texts = np.empty(len(shapes), object)
+    texts[~is_large] = shapely.to_geojson(shapes[~is_large])
+    for index in np.flatnonzero(is_large):
+        rings = (shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(shapes[index]))
+        listed = ",".join(json.dumps(ring, separators=(",", ":")) for ring in rings)
+        texts[index] = f'{{"type":"Polygon","coordinates":[{listed}]}}'
+    return texts
+
+
 def _write_geojson(path: Path, batches: Iterator[Batch], grid: Grid) -> int:
     count = 0
     with path.open("w", encoding="utf-8") as file:
         file.write('{"type":"FeatureCollection","features":[')
         for shapes, fields in batches:
             placed = _in_map_units(shapes, grid) if grid.crs is None else _in_degrees(shapes, grid)
-            geometries = shapely.to_geojson(shapely.transform(placed, lambda xy: xy.round(8)))
+            geometries = _as_geojson(shapely.transform(placed, lambda xy: xy.round(8)))
             columns = {name: column.tolist() for name, column in fields.items()}
             if grid.crs is None:
                 columns["area_km2"] = [None] * len(shapes)

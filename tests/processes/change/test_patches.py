@@ -60,6 +60,25 @@ def test_polygons_are_whole_across_strips(run, tmp_path, monkeypatch):
     np.testing.assert_array_equal(features.rasterize(shapes, change.shape, transform=TRANSFORM), change)
 
 
+def test_a_large_polygon_is_the_same_when_written_ring_by_ring(run, tmp_path, monkeypatch):
+    pair, written = speckled(tmp_path), []
+    for corners in (10**6, 10):
+        monkeypatch.setattr(polygons, "_MAX_CORNERS_AT_ONCE", corners)
+        with open(run("cva", **pair, threshold=20, polygons=True)["item"]["assets"]["polygons"]["href"]) as file:
+            written.append(json.load(file))
+    assert written[0] == written[1]
+
+
+def test_an_endless_outline_is_cut_and_says_so(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(polygons, "_STRIP_ROWS", 7)
+    whole = run("cva", **speckled(tmp_path), threshold=20, polygons="gpkg")
+    monkeypatch.setattr(polygons, "MAX_OPEN_SIDES", 900)
+    cut = run("cva", **speckled(tmp_path), threshold=20, polygons="gpkg")
+    assert warning_codes(cut) - warning_codes(whole) == {"polygons-cut"}
+    shapes = shapely.from_wkb(raw.read(cut["item"]["assets"]["polygons"]["href"])[2])
+    assert shapely.area(shapes).sum() == 900 * whole["report"]["changed_pixels"]
+
+
 @pytest.mark.parametrize(
     ("crs", "transform", "pixel_m2"),
     [
