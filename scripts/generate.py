@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from core_reference import core_reference  # beside this script
 
 from isolume.processes.framework.declaration import Process
 from isolume.processes.framework.ogc_description import describe, summarize_input
@@ -19,6 +20,7 @@ from isolume.server.cli.assignments import format_assignments
 ROOT = Path(__file__).resolve().parents[1]
 CONFIGURATION = ROOT / "pygeoapi-config.yml"
 REFERENCE = ROOT / "docs" / "processes.md"
+CORE_REFERENCE = ROOT / "docs" / "core.md"
 TABLE_HEAD = "| Input | Value | Meaning |\n| --- | --- | --- |\n"
 COMMON_FROM = 4  # processes that have the very same input
 
@@ -82,7 +84,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
     check = parser.parse_args().check
-    for path, text in {CONFIGURATION: configuration(), REFERENCE: reference()}.items():
+    for path, text in {CONFIGURATION: configuration(), REFERENCE: reference(), CORE_REFERENCE: core_reference()}.items():
         if path.exists() and path.read_text(encoding="utf-8") == text:
             continue
         if check:
