@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from isolume.core.errors import LimitExceededError
-from isolume.core.evaluation.areas import area_table
+from isolume.core.evaluation.areas import area_table, lone_pixels
 from isolume.core.radiometry.quantity import Quantity
 from isolume.processes.change.shared.mapping_unit import REMOVED, with_mapping_unit
 from isolume.processes.change.shared.maps import CHANGE, EXAMPLE
@@ -27,6 +27,7 @@ from isolume.stac.scene.metadata import Metadata
 
 _MAX_CLASSES = 100
 _MUCH_UNCLASSIFIED = 0.25
+_MUCH_LONE, _MIN_LONE_PIXELS = 0.2, 10
 
 
 def _transitions(classes: Sequence[Class]) -> list[Class]:
@@ -112,6 +113,30 @@ def _describe(context: Context, written: Written, classes: Sequence[Class]) -> d
     }
 
 
+def _lone_share(context: Context, inputs: PostClassificationInputs, written: Written) -> float | None:
+    """The share of the change whose pixels have no neighbour that changed in the same way. Warns if it is large."""
+    changed = int(written.pixels[CHANGE.key][1])
+    if not changed:
+        return None
+    # The minimum mapping unit judges patches of any change, so once it has been applied, that is what counts here.
+    is_sieved = (inputs.min_pixels or 0) > 1 or bool(inputs.min_area_ha)
+    scene = context.open_raster(written.item["id"], "after").select([CHANGE.key, *([] if is_sieved else ["classes"])])
+
+    def count(window: Window) -> int:
+        stored = scene.read(window.grown(1)).stored
+        return int(np.count_nonzero((lone_pixels(stored[-1]) & (stored[0] == 1))[1:-1, 1:-1]))
+
+    lone = sum(context.map_blocks(scene.grid, count, "Looking for lone pixels"))
+    if lone >= _MIN_LONE_PIXELS and lone > _MUCH_LONE * changed:
+        context.warn(
+            "lone-pixels",
+            f"{lone / changed:.0%} of the change is lone pixels, with no neighbour that changed in the same way. Those "
+            "are mostly errors of one map or the other, so the changed area is too large. Set a minimum mapping unit, "
+            "such as min_pixels=5, or estimate the true area with `sample-points` and `accuracy`.",
+        )
+    return lone / changed
+
+
 @process(
     "post-classification",
     title="Post-classification change",
@@ -121,8 +146,9 @@ def _describe(context: Context, written: Written, classes: Sequence[Class]) -> d
 def post_classification(inputs: PostClassificationInputs, context: Context) -> Results:
     """Maps what became what, with a transition matrix and the area table of Paolini et al. (2006).
 
-    `before` and `after` are two class maps, or two images. With `training`, which must lie on ground that did not
-    change, each image learns its own signatures and needs no correction. `signatures` need both on their scale.
+    `before` and `after` are two class maps, or two images. With `training`, each image learns its own signatures and
+    needs no correction; the labels must hold on both dates, unless there is a class field for each. `signatures` need
+    both images on their scale.
     """
     dates = classified_dates(context, inputs)
     merged, later = match_classes(context, dates[0].classes, dates[1].classes, ("`before`", "`after`"))
@@ -134,6 +160,7 @@ def post_classification(inputs: PostClassificationInputs, context: Context) -> R
     classes = numbered(merged)
     written = _write(context, inputs, dates, classes, later)
     report = change_figures(written) | _describe(context, written, classes)
+    report["lone_pixel_share"] = _lone_share(context, inputs, written)
     report |= {name: date.report for name, date in zip(("before", "after"), dates, strict=True) if date.report}
 
     asset, pixels = written.item["assets"]["classes"], written.pixels["classes"]

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from isolume.core.errors import NoValidPixelsError, naming_input
-from isolume.core.evaluation.accuracy import confusion_matrix, stratified_estimates
+from isolume.core.evaluation.accuracy import confusion_matrix
 from isolume.processes.classification.shared.class_maps import NO_CLASS, ClassMap, open_class_map
 from isolume.processes.classification.shared.inputs import LabelInputs, with_aliases
 from isolume.processes.classification.shared.labels import Labels, open_labels
@@ -15,6 +15,7 @@ from isolume.processes.classification.shared.legends import UNCLASSIFIED, listed
 from isolume.processes.classification.shared.matching import is_binary_change, match_classes
 from isolume.processes.classification.shared.pixels import warn_of_empty_sites
 from isolume.processes.classification.shared.reports import TABLE, confusion_plot, describe_accuracy, rows_csv
+from isolume.processes.evaluation.shared.estimation import Comparison, estimate_areas
 from isolume.processes.framework.declaration import REPORT, Group, Results, process
 from isolume.processes.framework.inputs import FileReference, SceneReference, option
 from isolume.processes.framework.plots import bars_plot
@@ -22,7 +23,6 @@ from isolume.processes.runtime.context import Context
 from isolume.stac.scene.grid import Window
 
 _CENSUS = 0.999
-_FEW_SAMPLES = 20
 _ALIASES = dict.fromkeys(("scene", "classes", "classification", "change", "item"), "map") | {"truth": "reference"}
 
 
@@ -38,7 +38,8 @@ class AccuracyInputs(_MapInputs):
     asset: str | None = option(
         None,
         title="Asset",
-        description="Which raster of the map to assess. By default `classes`, or `change` if the reference is binary.",
+        description="Which raster of the map to assess. By default `classes`; or `change` if the reference is "
+        "binary, or `kind` if it names kinds of change.",
     )
     probability_sample: bool | None = option(
         None,
@@ -65,6 +66,10 @@ def _open(context: Context, inputs: AccuracyInputs) -> tuple[ClassMap, Labels]:
     )
     if may_be_change and is_binary_change(labels.classes):
         mapped = open_class_map(context, scene, "change")
+    elif may_be_change and "kind" in scene.bands:
+        kinds = open_class_map(context, scene, "kind")
+        if {each.key for each in kinds.classes if each.value} & {each.key for each in labels.classes}:
+            mapped = kinds
     return mapped, labels
 
 
@@ -129,22 +134,6 @@ def _check_design(context: Context, inputs: AccuracyInputs, mapped: ClassMap, la
     return "not a probability sample"
 
 
-def _check_strata(context: Context, names: list[str], matrix: np.ndarray, pixels: np.ndarray) -> None:
-    samples = matrix.sum(axis=1)
-    if (unseen := np.flatnonzero((samples == 0) & (pixels > 0))).size:
-        context.warn(
-            "class-not-sampled",
-            f"No reference lies where the map has {listed(names[i] for i in unseen)}. That is "
-            f"{pixels[unseen].sum() / pixels.sum():.1%} of the map, and the estimates leave it out. Add samples there.",
-        )
-    if (thin := np.flatnonzero((samples > 0) & (samples < np.minimum(_FEW_SAMPLES, pixels)))).size:
-        context.warn(
-            "few-samples",
-            f"Map classes with under {_FEW_SAMPLES} samples: {listed(f'{names[i]} ({samples[i]})' for i in thin)}. "
-            "The intervals are unreliable, and there are none if a class has only one. Add samples there.",
-        )
-
-
 @process(
     "accuracy",
     title="Accuracy assessment",
@@ -156,7 +145,7 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
     """Scores a class map or change map against reference data, and estimates the true area of each class.
 
     Gives the confusion matrix, overall, user's and producer's accuracy, kappa and F1 of the sample, and area-weighted
-    estimates with 95% confidence intervals (Olofsson et al. 2014).
+    estimates with 95% confidence intervals (Olofsson et al. 2014). `sample-points` draws the points that these need.
     """
     mapped, labels = _open(context, inputs)
     with naming_input("reference"):
@@ -179,10 +168,9 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
     design = _check_design(
         context, inputs, mapped, labels, labels.kind != "points" and matrix.sum() >= _CENSUS * pixels.sum()
     )
-    _check_strata(context, names, matrix, pixels)
 
     report = describe_accuracy(names, matrix)
-    found = stratified_estimates(matrix, areas)
+    found, strata = estimate_areas(context, mapped, labels, Comparison(names, matrix, pixels, areas, kept, table))
     if design == "census":  # nothing was sampled, so there is no sampling error
         found = replace(found, **{key: replace(x, margin=np.zeros_like(x.margin)) for key, x in vars(found).items()})
     suffix, unit = ("km2", "km²") if mapped.scene.grid.crs else ("pixels", "pixels")
@@ -191,6 +179,7 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
             f"mapped_area_{suffix}": areas[index],
             f"estimated_area_{suffix}": found.areas.value[index],
             f"estimated_area_ci95_{suffix}": found.areas.margin[index],
+            "weighted_users_accuracy": found.users.value[index],
             "users_accuracy_ci95": found.users.margin[index],
             "weighted_producers_accuracy": found.producers.value[index],
             "weighted_producers_accuracy_ci95": found.producers.margin[index],
@@ -203,6 +192,7 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
         "weighted_overall_accuracy": found.overall.value,
         "weighted_overall_accuracy_ci95": found.overall.margin,
         "reference_taken_as": design,
+        "strata": strata,
         "asset": mapped.scene.names[0],
         "class_field": labels.class_field,
         "units": {"confusion_matrix": "samples; rows are the map", "ci95": "half the width of the 95% interval"},

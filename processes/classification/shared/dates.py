@@ -1,10 +1,11 @@
 """The classes of two dates, from two maps or two images."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from pydantic import model_validator
 
 from isolume.core.classification.isodata import fit_isodata
 from isolume.core.classification.likelihood import MaxLikelihood
@@ -14,24 +15,50 @@ from isolume.processes.change.shared.inputs import ChangeMapInputs
 from isolume.processes.classification.isodata import cluster_legend, sample_features, sample_signatures
 from isolume.processes.classification.shared.class_maps import NO_CLASS, ClassMap, class_band, open_class_map
 from isolume.processes.classification.shared.features import stack_of
-from isolume.processes.classification.shared.inputs import ClassifierInputs
-from isolume.processes.classification.shared.labels import regroup
-from isolume.processes.classification.shared.legends import Class
+from isolume.processes.classification.shared.inputs import ClassifierInputs, with_aliases
+from isolume.processes.classification.shared.labels import Labels, open_labels, regroup
+from isolume.processes.classification.shared.legends import Class, class_name, name_key
 from isolume.processes.classification.shared.mapping import by_index, check_fit, map_legend
 from isolume.processes.classification.shared.training import Trained, prepare_classifiers
+from isolume.processes.framework.inputs import option
 from isolume.processes.loading.alignment import align
 from isolume.processes.registration.shared.shifts import check_registration
 from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
-from isolume.stac.scene.grid import Window
+from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.writing.layer import Layer
 
 _CLUSTERS = 5
 _INDICES = Layer("", "", "int16", NO_CLASS)
+_DATES = ("before", "after")
+_ALIASES = {"class_fields": "class_field"} | {
+    form.format(date): f"{date}_class_field" for date in _DATES for form in ("class_field_{}", "{}_field", "field_{}")
+}
 
 
 class PostClassificationInputs(ClassifierInputs, ChangeMapInputs):
-    pass
+    before_class_field: str | None = option(
+        None,
+        title="Class field, before",
+        description="The attribute of `training` that holds the class on the earlier date. With a field for each date, "
+        "the training data may lie on ground that changed.",
+    )
+    after_class_field: str | None = option(
+        None, title="Class field, after", description="The attribute that holds the class on the later date."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_field_for_each_date(cls, given: Any) -> Any:
+        """Let `class_field` be a list of two, or an object with the keys `before` and `after`."""
+        given = with_aliases(given, _ALIASES)
+        if not isinstance(given, Mapping) or not isinstance(fields := given.get("class_field"), Mapping | list | tuple):
+            return given
+        if len(fields) != 2 or (isinstance(fields, Mapping) and fields.keys() != {*_DATES}):
+            raise InvalidParameterError("give one field, or two: for `before`, and then for `after`", "class_field")
+        pair = [fields[date] for date in _DATES] if isinstance(fields, Mapping) else fields
+        each = {f"{date}_class_field": field for date, field in zip(_DATES, pair, strict=True)}
+        return {**each, **given, "class_field": None}
 
 
 @dataclass(frozen=True)
@@ -86,6 +113,48 @@ def _unsupervised(context: Context, inputs: PostClassificationInputs, pair: Sequ
     return trained
 
 
+def _labels_by_date(context: Context, inputs: PostClassificationInputs, grid: Grid) -> list[Labels] | None:
+    """Each date's labels, before any `groups`. None if one class field serves both dates."""
+
+    def labels(field: str | None, input_name: str) -> Labels:
+        own = inputs.model_copy(update={"class_field": field, "groups": None})
+        try:
+            found = open_labels(context, inputs.training, own, grid, "training")
+        except InvalidParameterError as error:
+            error.input_name = input_name if error.input_name == "class_field" else error.input_name
+            raise
+        if found.kind == "raster":
+            raise InvalidParameterError("`training` is a raster, which has no fields", input_name)
+        return found
+
+    if inputs.before_class_field or inputs.after_class_field:
+        names = [f"{date}_class_field" for date in _DATES]
+        return [labels(getattr(inputs, name) or inputs.class_field, name) for name in names]
+    if inputs.class_field and inputs.class_field.count(",") == 1:
+        try:
+            labels(inputs.class_field, "class_field")  # one field may have a comma in its name
+        except InvalidParameterError:
+            return [labels(field.strip(), "class_field") for field in inputs.class_field.split(",")]
+    return None
+
+
+def _inputs_of_date(inputs: PostClassificationInputs, own: Labels, other: Labels) -> PostClassificationInputs:
+    """The inputs with this date's class field, and without `groups` and `priors` of classes that only the other has."""
+    keys = [{key for each in side.classes for key in (each.key, str(each.value))} for side in (own, other)]
+    absent, groups, priors = keys[1] - keys[0], inputs.groups, inputs.priors
+
+    def is_here(name: int | str) -> bool:
+        return name_key(class_name(name)) not in absent
+
+    if groups:
+        groups = {name: list(filter(is_here, members)) for name, members in groups.items()}
+        absent = {name_key(class_name(name)) for name, members in groups.items() if not members}
+        groups = {name: members for name, members in groups.items() if members} or groups
+    if not isinstance(priors, str):
+        priors = {name: weight for name, weight in priors.items() if is_here(name)}
+    return inputs.model_copy(update={"class_field": own.class_field, "groups": groups, "priors": priors})
+
+
 def _from_images(context: Context, inputs: PostClassificationInputs, scenes: Sequence[Scene]) -> list[ClassifiedDate]:
     context.expect_passes(5)
     pair = align(context, [context.prepare(scenes[0], "before"), context.prepare(scenes[1], "after")])
@@ -101,12 +170,19 @@ def _from_images(context: Context, inputs: PostClassificationInputs, scenes: Seq
 
     if inputs.training is None and inputs.signatures is None:
         return [date(each) for each in _unsupervised(context, inputs, pair)]
+    if inputs.training is not None and (labels := _labels_by_date(context, inputs, pair[0].grid)):
+        each_date = [_inputs_of_date(inputs, *labels), _inputs_of_date(inputs, *labels[::-1])]
+        return [date(*prepare_classifiers(context, own, [[scene]])) for own, scene in zip(each_date, pair, strict=True)]
     return [date(each) for each in prepare_classifiers(context, inputs, [pair[:1], pair[1:]])]
 
 
 def classified_dates(context: Context, inputs: PostClassificationInputs) -> list[ClassifiedDate]:
     """On one grid: the maps as they are, or else the images classified."""
-    scenes = {name: context.open_raster(getattr(inputs, name), name) for name in ("before", "after")}
+    if inputs.training is None and (inputs.before_class_field or inputs.after_class_field):
+        raise InvalidParameterError(
+            "a class field for each date needs training data that have those fields", "training"
+        )
+    scenes = {name: context.open_raster(getattr(inputs, name), name) for name in _DATES}
     first, second = (scene.metadata.datetime for scene in scenes.values())
     if first and second and first > second:
         context.warn("dates-reversed", f"`before` ({first:%Y-%m-%d}) is later than `after` ({second:%Y-%m-%d}).")

@@ -10,7 +10,7 @@ import shapely
 from isolume.core.classification.likelihood import MAX_CLASSES
 from isolume.core.errors import InvalidParameterError, LimitExceededError, NoOverlapError, naming_input
 from isolume.processes.classification.shared.class_maps import NO_CLASS, ClassMap, open_class_map
-from isolume.processes.classification.shared.fields import feature_classes
+from isolume.processes.classification.shared.fields import feature_classes, field_names
 from isolume.processes.classification.shared.inputs import LabelInputs
 from isolume.processes.classification.shared.legends import (
     UNCLASSIFIED,
@@ -22,6 +22,7 @@ from isolume.processes.classification.shared.legends import (
     name_key,
 )
 from isolume.processes.classification.shared.references import local_form
+from isolume.processes.classification.shared.strata import STRATUM_PIXELS
 from isolume.processes.runtime.context import Context
 from isolume.stac.formats.vectors import Features, is_vector, parse_crs, rasterize, read_features
 from isolume.stac.scene import Scene
@@ -47,6 +48,8 @@ class Labels:
     sites: Mapping[int, str] | None = None
     """For features: how a message names each one that lies on the grid."""
     raster: Scene | None = None
+    features: Features | None = None
+    """For features: all of them. A site is an index of these."""
 
 
 def open_labels(
@@ -106,6 +109,22 @@ def regroup(
     return [Class(name, as_code(name)) for name in names], table
 
 
+@dataclass(frozen=True)
+class GroupedMap(ClassMap):
+    """A class map whose classes are the user's `groups` of its own. Pixels in no group are no data."""
+
+    ungrouped: Sequence[Class]
+    table: np.ndarray
+
+    @classmethod
+    def of(cls, own: ClassMap, groups: Mapping[str, Sequence[int | str]]) -> "GroupedMap":
+        classes, table = regroup(own.classes, groups, keep_unclassified=True)
+        return cls(own.scene, classes, True, own.classes, np.append(table, np.int16(NO_CLASS)))
+
+    def read(self, window: Window) -> np.ndarray:
+        return self.table[ClassMap(self.scene, self.ungrouped, True).read(window)]
+
+
 def _from_raster(context: Context, raster: ClassMap, grid: Grid, real_values: Collection[int], grouped: bool) -> Labels:
     classes = [each for each in raster.classes if each.key != UNCLASSIFIED]
     if not (raster.has_legend or grouped or raster.scene.bands[raster.scene.names[0]].nodata):
@@ -131,6 +150,8 @@ def _from_raster(context: Context, raster: ClassMap, grid: Grid, real_values: Co
 
 
 def _from_features(context: Context, features: Features, inputs: LabelInputs, grid: Grid, input_name: str) -> Labels:
+    if grid.crs is None and STRATUM_PIXELS in field_names(features):
+        features = replace(features, crs=None)  # points of a map with no CRS are in its own units, however small
     context.note(*features.notices)
     field, own = feature_classes(context, features, inputs.class_field)
     classes = in_order({each for each in own if each})
@@ -176,7 +197,7 @@ def _from_features(context: Context, features: Features, inputs: LabelInputs, gr
 
     bounds = np.vstack([shapely.bounds(areas).reshape(-1, 4), np.column_stack([cols, rows, cols + 1, rows + 1])])
     windows = _windows(grid, bounds, min(_CELL, context.settings.block_size))
-    return Labels(classes, windows, find, "points" if is_point.all() else "polygons", field, titles)
+    return Labels(classes, windows, find, "points" if is_point.all() else "polygons", field, titles, features=features)
 
 
 def _warn_of_overlaps(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from isolume.core.errors import NoValidPixelsError
-from isolume.core.evaluation.accuracy import accuracy
+from isolume.core.evaluation.accuracy import sample_accuracy
 from isolume.processes.classification.shared.legends import Class
 from isolume.processes.framework.declaration import Output
 from isolume.processes.framework.plots import Plot, bars_plot, matrix_plot
@@ -29,15 +29,15 @@ def matrix_csv(corner: str, names: Sequence[str], matrix: Iterable[Iterable[Any]
     return to_csv([corner, *names], ([name, *row] for name, row in zip(names, matrix, strict=True)))
 
 
-def attach_csv(context: Context, written: Written, key: str, title: str, text: str) -> None:
+def attach_csv(context: Context, written: Written, key: str, title: str, text: str, file_name: str = "") -> None:
     # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
     data = text.encode("ascii" if text.isascii() else "utf-8-sig")
-    context.attach(written, key, f"{key}.csv", "text/csv", title).write_bytes(data)
+    context.attach(written, key, file_name or f"{key}.csv", "text/csv", title).write_bytes(data)
 
 
 def describe_accuracy(names: Sequence[str], matrix: np.ndarray) -> dict[str, Any]:
     """Shares of the sample. Rows of the matrix are the map's classes, and columns the reference's."""
-    found = accuracy(matrix)
+    found = sample_accuracy(matrix)
     classes = {
         name: {
             "users_accuracy": found.users[index],

@@ -171,7 +171,8 @@ def _with_bands(context: Context, scene: Scene, bands: Sequence[str]) -> Scene:
         )
         return scene.rename(bands)
     with naming_input("signatures"):
-        return scene.select(bands)
+        chosen = scene.select(bands)  # b1, b2 … may select bands that have common names
+    return chosen if chosen.names == list(bands) else chosen.rename(bands)
 
 
 def _check_scale(context: Context, trained: Origin, applied: Origin) -> None:
