@@ -258,6 +258,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.ReflectanceError
+  sample-points:
+    type: process
+    processor:
+      name: isolume.processes.plugins.SamplePoints
   separability:
     type: process
     processor:
@@ -266,6 +270,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.SeriesStability
+  zonal-statistics:
+    type: process
+    processor:
+      name: isolume.processes.plugins.ZonalStatistics
   echo:
     type: process
     processor:

@@ -84,7 +84,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
     check = parser.parse_args().check
-    for path, text in {CONFIGURATION: configuration(), REFERENCE: reference(), CORE_REFERENCE: core_reference()}.items():
+    for path, text in {
+        CONFIGURATION: configuration(),
+        REFERENCE: reference(),
+        CORE_REFERENCE: core_reference(),
+    }.items():
         if path.exists() and path.read_text(encoding="utf-8") == text:
             continue
         if check:
