@@ -1,27 +1,27 @@
 """Tables as spreadsheets save them, and tables that are safe to open in one."""
 
-import codecs
 import csv
 import io
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
-from isolume.core.errors import Notice, UnreadableProductError
+from isolume.core.errors import LimitExceededError, Notice, UnreadableProductError
+from isolume.stac.formats.text import clean_text, decode_text, decode_with_notices
 
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
+__all__ = ["Table", "clean_text", "decode_text", "decode_with_notices", "read_table", "to_csv"]
+
+DAY_ZERO = date(1899, 12, 30)
+"""Spreadsheets count days from here."""
+MAX_EMPTY_CELLS = 10_000_000
+"""In the rows that are shorter than the header."""
+
+_BLANK = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–"}
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+"
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -30,47 +30,21 @@ _NUMBER = {
     for mark, other in (".,", ",.")
 }
 
-type _Line = tuple[int, list[str]]
+type Line = tuple[int, list[str]]
+"""The number of a line or row, and its cells."""
 
 
-def decode_text(data: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; anything else is taken as Windows-1252."""
-    return decode_with_notices(data, name)[0]
+class ExactNumber(str):
+    """A cell that a workbook stores as a number, so that its point certainly marks decimals."""
+
+    __slots__ = ()
 
 
-def decode_with_notices(data: bytes, name: str) -> tuple[str, tuple[Notice, ...]]:
-    """The text, and a notice if its code page had to be guessed."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise UnreadableProductError(f"{name} is a workbook or an archive, not text. Save the sheet as CSV.")
-    encoding = next((encoding for mark, encoding in _BOMS if data.startswith(mark)), None)
-    if encoding is None and data[:400].count(0) > len(data[:400]) // 4:
-        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
-    notices: tuple[Notice, ...] = ()
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise UnreadableProductError(f"{name} is damaged, or not text: it is not valid {encoding}.") from None
-        text = data.decode("utf-8", "replace")
-        if len(re.findall(r"[^\x00-\x7f]", text)) > 3 * text.count("\ufffd"):
-            line = text.count("\n", 0, text.index("\ufffd")) + 1
-            raise UnreadableProductError(f"{name} is UTF-8, but line {line} is not. Type that line again.") from None
-        text = data.decode("cp1252", "replace")
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        message = (
-            f"{name} is not UTF-8 and does not state its code page. It was read as Windows-1252, which gives "
-            f"{word and word[0]!r}. If that is misspelt, save the file as UTF-8."
-        )
-        notices = (Notice("encoding-guessed", message),)
-    text = text.rstrip("\0\x1a").lstrip("\ufeff")
-    if "\0" in text:
-        raise UnreadableProductError(f"{name} is not a text file.")
-    return text, notices
-
-
-def clean_text(text: str) -> str:
-    """Without the differences that one cannot see: outer and odd spaces, and how accents are composed."""
-    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+def is_blank(value: Any) -> bool:
+    """Whether a cell is empty, or holds one of the words that stand for no value."""
+    if isinstance(value, str):
+        return value.strip().lower() in _BLANK
+    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 @dataclass(frozen=True)
@@ -83,14 +57,23 @@ class Table:
     lines: Sequence[int]
     """The line of the file on which each row ends."""
     delimiter: str = ","
+    """Empty for a sheet of a workbook."""
     notices: tuple[Notice, ...] = ()
     """For the report of whatever reads it."""
+
+    @property
+    def line_word(self) -> str:
+        return "line" if self.delimiter else "row"
+
+    def place(self, row_index: int) -> str:
+        """Where a row is, for a message."""
+        return f"{self.name}, {self.line_word} {self.lines[row_index]}"
 
     def number(self, row_index: int, column: str) -> float:
         """A cell as a finite number, with a decimal point or comma and any grouping of thousands."""
         cell = self.rows[row_index][column]
-        text, where = _plain_number(cell), f"{self.name}, line {self.lines[row_index]}, column {column}"
-        marks = _decimal_marks(text)
+        text, where = _plain_number(cell), f"{self.place(row_index)}, column {column}"
+        marks = _decimal_marks(text)[: 1 if isinstance(cell, ExactNumber) else None]
         if len(marks) > 1 and _EITHER_WAY.fullmatch(text):
             marks = [mark] if (mark := self._mark_of(column, text[-4])) else []
             if not marks:
@@ -107,7 +90,10 @@ class Table:
     @cached_property
     def _evidence(self) -> dict[str, set[str]]:
         """For each column, the decimal marks of those cells that can be read in one way only."""
-        readings = {name: [_decimal_marks(_plain_number(row[name])) for row in self.rows] for name in self.columns}
+        typed = {
+            name: [row[name] for row in self.rows if not isinstance(row[name], ExactNumber)] for name in self.columns
+        }
+        readings = {name: [_decimal_marks(_plain_number(cell)) for cell in cells] for name, cells in typed.items()}
         return {name: {marks[0] for marks in each if len(marks) == 1} for name, each in readings.items()}
 
     def _mark_of(self, column: str, separator: str) -> str | None:
@@ -127,16 +113,25 @@ def _decimal_marks(text: str) -> list[str]:
     return [mark for mark, pattern in _NUMBER.items() if has_digits and pattern.fullmatch(text)]
 
 
-def read_table(data: bytes, name: str, expect: Collection[str] = ()) -> Table:
+def read_table(data: bytes, name: str, expect: Collection[str] = (), encoding: str | None = None) -> Table:
     """CSV or TSV with a header, which may stand under a title. A row that holds a name in `expect` is the header."""
-    text, notices = decode_with_notices(data, name)
-    stated = re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE)
+    text, notices = decode_with_notices(data, name, encoding)
+    stated = re.match(r'"?sep=([^"\r\n ])"?[^\r\n]*', text, re.IGNORECASE)
     text = text[stated.end() :] if stated else text
     delimiter = stated[1] if stated else max("\t;,|", key=lambda each: _regularity(text[:100_000], each))
     try:
         lines = _split(text, delimiter)
     except csv.Error as error:
         raise UnreadableProductError(f"{name} is not a readable table: {error}. Is a quote left open?") from None
+    return table_from_lines(lines, name, expect, delimiter, notices)
+
+
+def table_from_lines(
+    lines: Sequence[Line], name: str, expect: Collection[str], delimiter: str = "", notices: tuple[Notice, ...] = ()
+) -> Table:
+    """Find the header among rows that are not empty. With no delimiter they are a sheet's, which may have notes at
+    its side.
+    """
     if not lines:
         raise UnreadableProductError(f"{name} is empty.")
     start = _header_index(lines, expect)
@@ -144,24 +139,29 @@ def read_table(data: bytes, name: str, expect: Collection[str] = ()) -> Table:
     header[0] = header[0].lstrip("# ")
     columns = [column for column in header if column]
     if repeated := [column for column, count in Counter(columns).items() if count > 1]:
-        raise UnreadableProductError(f"{name}, line {lines[start][0]}: two columns are named {repeated[0]!r}.")
+        where = f"{name}, {'line' if delimiter else 'row'} {lines[start][0]}"
+        raise UnreadableProductError(f"{where}: two columns are named {repeated[0]!r}.")
     body = [line for line in lines[start + 1 :] if line[1] != lines[start][1] and not _is_comment(line[1])]
     if not body:
         raise UnreadableProductError(f"{name} has no rows under its header.")
+    if sum(max(0, len(header) - len(cells)) for _, cells in body) > MAX_EMPTY_CELLS:
+        raise LimitExceededError(f"{name} has more than {MAX_EMPTY_CELLS:,} empty cells. Remove the unused columns.")
     rows = []
     for number, cells in body:
-        if len(cells) > len(header):
+        if len(cells) > len(header) and delimiter:
             raise UnreadableProductError(
                 f"{name}, line {number}: {len(cells)} cells stand under a header of {len(header)}. Put quotes around "
                 f"any cell that holds {delimiter!r}, such as a number with a decimal comma."
             )
         padded = cells + [""] * (len(header) - len(cells))
-        rows.append({column: cell for column, cell in zip(header, padded, strict=True) if column})
+        rows.append({column: cell for column, cell in zip(header, padded, strict=False) if column})
     return Table(name, columns, rows, [number for number, _ in body], delimiter, notices)
 
 
-def _split(text: str, delimiter: str) -> list[_Line]:
+def _split(text: str, delimiter: str) -> list[Line]:
     """The rows that are not empty, without their empty last cells."""
+    if len(text) > csv.field_size_limit():  # one cell may hold a detailed polygon
+        csv.field_size_limit(len(text))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     lines, previous, unbalanced = [], 0, text.count('"') % 2
     for raw in reader:
@@ -191,7 +191,7 @@ def _regularity(text: str, delimiter: str) -> int:
     return max(widths.values(), default=0) * (2 if delimiter == "," else 3)
 
 
-def _header_index(lines: Sequence[_Line], expect: Collection[str]) -> int:
+def _header_index(lines: Sequence[Line], expect: Collection[str]) -> int:
     width = Counter(len(cells) for _, cells in lines).most_common(1)[0][0]
     top = [cells for _, cells in lines[:50]]
     named = (i for i, cells in enumerate(top) if any(cell.lower() in expect for cell in cells))

@@ -1,29 +1,25 @@
 """The attributes of a target, as people type them: numbers, units, roles and dates."""
 
 import calendar
-import math
 import re
 import unicodedata
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, Literal
 
 from isolume.core.errors import InvalidParameterError
 from isolume.core.targets.spectrum import ReflectanceUnit
+from isolume.stac.formats.tables import DAY_ZERO, is_blank
 
 type Role = Literal["calibration", "validation"]
 type Period = tuple[date, date]
 
-_BLANK = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–"}
 _CALIBRATION = {"calibration", "calibrate", "calib", "cal", "fit", "train", "training"}
 _VALIDATION = {"validation", "validate", "valid", "val", "check", "test", "verification", "verify"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# A date in a cell that has lost its format, with any time of day as decimals. They run from 1950 to 2099.
+_DAY_NUMBER = re.compile(r"(\d\d)[,. ]?(\d{3})(?:[.,]\d+)?")
+_DAY_NUMBERS = range(18264, 73051)
 _TIME_OF_DAY = re.compile(r"[t ]\d{1,2}:\d\d[\d:.]*( ?[ap]m)?( ?z| ?utc| ?[+-]\d\d:?\d\d)?")
-
-
-def is_blank(value: Any) -> bool:
-    if isinstance(value, str):
-        return value.strip().lower() in _BLANK
-    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def to_number(value: Any) -> float | None:
@@ -51,7 +47,7 @@ def to_role(value: Any, what: str) -> Role:
 
 
 def to_period(value: Any, what: str) -> Period:
-    """A day, a month, a year, or two of those as `start/end`, of which either may be `..`."""
+    """A day or its number in a spreadsheet, a month, a year, or two of those as `start/end`. An end may be `..`."""
     text = _TIME_OF_DAY.sub("", str(value).strip().lower()).removesuffix(".0")
     ends = re.fullmatch(r"(\d{4}[\d-]*|\.\.) ?(?:/|\.\.| to ) ?(\d{4}[\d-]*|\.\.)", text)
     if ends is None:
@@ -61,6 +57,9 @@ def to_period(value: Any, what: str) -> Period:
 
 
 def _span(text: str, what: str) -> Period:
+    if (serial := _DAY_NUMBER.fullmatch(text)) and int(serial[1] + serial[2]) in _DAY_NUMBERS:
+        numbered = DAY_ZERO + timedelta(int(serial[1] + serial[2]))
+        return numbered, numbered
     parts = re.findall(r"\d+|[a-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
     named = [_MONTHS.index(part[:3]) + 1 for part in parts if part[:3] in _MONTHS]
     digits = [part for part in parts if part.isdigit()]

@@ -14,7 +14,7 @@ from isolume.core.targets.spectrum import ReflectanceUnit, Spectrum, unit_scale
 from isolume.stac.access import Access
 from isolume.stac.formats.targets.fields import Period, Role, is_blank, to_number, to_period, to_role, unit_in
 from isolume.stac.formats.targets.spectra import read_spectrum
-from isolume.stac.formats.vectors import Features, read_features
+from isolume.stac.formats.vectors import Features, find_file, read_features
 
 _NAME = ("name", "target", "site", "label", "id")
 _ROLE = ("role", "use", "usage", "purpose")
@@ -44,16 +44,19 @@ class Target:
 
 
 def read_targets(
-    reference: Any, access: Access, band_name: Callable[[str], str | None], unit: ReflectanceUnit | None = None
+    reference: Any,
+    access: Access,
+    band_name: Callable[[str], str | None],
+    unit: ReflectanceUnit | None = None,
+    encoding: str | None = None,
 ) -> tuple[list[Target], tuple[Notice, ...]]:
     """`band_name` gives the band that an attribute names, if any. `unit` serves where the file states none."""
-    features = read_features(reference, access)
-    href = reference.get("href") if isinstance(reference, Mapping) else reference
-    base = href if isinstance(href, str) and "\n" not in href else None
+    features = read_features(reference, access, encoding=encoding)
+    base = find_file(reference, access)
     targets, unstated = [], []
     for index, (geometry, given) in enumerate(zip(features.geometries, features.properties, strict=True)):
         fields = {str(key).strip().lower(): value for key, value in given.items() if not is_blank(value)}
-        name = str(_first(fields, _NAME, f"target {index + 1}")).strip()
+        name = str(_first(fields, _NAME, f"target {features.number(index)}")).strip()
         what = f"target {name!r}"
         own_unit = unit_in(str(_first(fields, _UNIT, ""))) or unit
         bands, plain = _band_values(fields, band_name, own_unit, what)
@@ -116,9 +119,8 @@ def _period(fields: Mapping[str, Any], what: str) -> Period | None:
     start, end = _first(fields, _START), _first(fields, _END)
     if start is None and end is None:
         return None
-    return date.min if start is None else to_period(start, what)[0], date.max if end is None else to_period(end, what)[
-        1
-    ]
+    first = date.min if start is None else to_period(start, what)[0]
+    return first, date.max if end is None else to_period(end, what)[1]
 
 
 def _band_values(

@@ -14,6 +14,8 @@ from isolume.stac.access import Access, file_name
 from isolume.stac.access.hrefs import resolve_href
 from isolume.stac.formats.tables import clean_text, decode_text
 from isolume.stac.formats.targets.fields import is_blank, to_number, unit_in
+from isolume.stac.formats.workbooks import is_workbook, read_sheets
+from isolume.stac.formats.zipped import MAGIC, Zipped
 
 _WAVELENGTH = re.compile(r"wave|wvl|^wl|lambda|λ|^nm$|^[µμu]m$|micro|nano")
 _REFLECTANCE = re.compile(r"refl|^rho|^values?$")
@@ -40,9 +42,20 @@ def read_spectrum(value: Any, target: str, base: str | None, access: Access, uni
     if "\n" not in value.strip():
         href = resolve_href(base, value.strip().replace("\\", "/"))
         what = file_name(href)
-        value = decode_text(access.read_bytes(href), what)
+        value = _as_text(access.read_bytes(href), what, target)
     wavelengths, values, stated = parse_spectrum(value, what, target)
     return make_spectrum(wavelengths, values, stated or unit, what)
+
+
+def _as_text(data: bytes, name: str, target: str) -> str:
+    """Of a workbook, the sheet that is named after the target, or else the only one, with tabs between its cells."""
+    if not data.startswith(MAGIC) or not is_workbook(archive := Zipped(data, name)):
+        return decode_text(data, name)
+    sheets = [sheet for sheet in read_sheets(archive) if not sheet.is_hidden]
+    sheets = [sheet for sheet in sheets if sheet.name.lower() == target.lower()] or sheets
+    if len(sheets) != 1:
+        raise UnreadableProductError(f"{name} has {len(sheets)} sheets. Name the one with the spectrum {target!r}.")
+    return "\n".join("\t".join(cells) for _, cells in sheets[0].lines)
 
 
 def _inline(value: Any, what: str) -> np.ndarray:

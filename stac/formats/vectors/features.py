@@ -1,5 +1,6 @@
 """Vector features, and where they fall on a grid."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,9 +14,21 @@ from affine import Affine
 from rasterio.crs import CRS
 
 from isolume.core.errors import MissingMetadataError, Notice, UnreadableProductError
+from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene.grid import Grid, Window
 
+MAX_NESTING = 64
+"""Of geometry collections inside each other."""
+
+_MAX_LISTED = 10
 _STRAIGHT_DEG = 0.02
+_AUTHORITY_AND_CODE = (
+    r"(\w+)::?(\w+)",
+    r"urn:[\w-]+:def:crs:(\w+):(?:[\d.]*:)?(\w+)",
+    r"https?://\S*/(\w+)/[\d.]+/(\w+)/?",
+    r"https?://\S*[/.](epsg)(?:\.xml#|\.io/|/)(\d+)/?",
+)
+_NAMES_A_FILE = re.compile(r"(?i)\b(?:\w*grids|file|model)\s*=(?!\s*@null\b)|\binit\s*=(?!epsg:\d+$)|parameterfile")
 
 
 @dataclass(frozen=True)
@@ -28,6 +41,12 @@ class Features:
     """None if the file states none: the coordinates are then taken to be those of the grid they are put on."""
     notices: tuple[Notice, ...] = ()
     """For the report of whatever reads them."""
+    numbers: Sequence[int] | None = None
+    """The place of each in its file, from 1, if some were left out."""
+
+    def number(self, index: int) -> int:
+        """The place of a feature in its file, from 1, by which messages name it."""
+        return self.numbers[index] if self.numbers else index + 1
 
     def in_pixels(self, grid: Grid) -> list[Any]:
         """The geometries with x as the grid's column and y as its row; empty where its CRS does not reach."""
@@ -48,21 +67,48 @@ class Features:
         return list(shapely.transform(shapes, locate))
 
 
-def parse_crs(text: str) -> CRS:
-    """An EPSG code, an OGC name or WKT. GDAL's own parser is not used, since it opens files and URLs."""
-    code = re.fullmatch(r"(?:epsg\W*|urn:.*epsg:.*:|https?://.*/epsg/.*/)?(\d{4,6})(?:\.0)?", text.strip().lower())
+def left_out(name: str, word: str, numbers: Sequence[int]) -> Notice:
+    """The warning for the lines, rows or features of a file, as `word` calls them, that have no coordinates."""
+    listed = ", ".join(map(str, numbers[:_MAX_LISTED]))
+    listed += f" and {len(numbers) - _MAX_LISTED:,} more" if len(numbers) > _MAX_LISTED else ""
+    which = f"{word}s {listed} have" if len(numbers) > 1 else f"{word} {listed} has"
+    return Notice("features-without-geometry", f"In {name}, {which} a blank coordinate or no geometry: left out.")
+
+
+def parse_crs(text: Any) -> CRS:
+    """Return the CRS of a code, an OGC URI or URN, a full name, WKT, PROJJSON or a PROJ string.
+
+    GDAL's own parser is not used, since it opens files and URLs. A PROJ string may not name a file either.
+    """
+    text = (json.dumps(text) if isinstance(text, Mapping) else str(text)).strip()
+    if re.fullmatch(r"(.*\W)?crs:?84h?|wgs ?84", text[:200].lower()):
+        return CRS.from_epsg(4326)
     try:
-        if re.fullmatch(r"(.*\W)?crs:?84|wgs ?84", text.strip().lower()):
-            return CRS.from_epsg(4326)
-        if code or re.fullmatch(r"\w+:\w+", text):
-            found = pyproj.CRS.from_epsg(code[1]) if code else pyproj.CRS.from_authority(*text.split(":"))
-        else:
-            found = pyproj.CRS.from_wkt(text)
+        found = _pyproj_crs(text)
         if found.is_geographic or found.is_projected:
             return CRS.from_wkt(found.to_wkt())
-    except (pyproj.exceptions.CRSError, ValueError):
+    except (pyproj.exceptions.CRSError, ValueError, RecursionError):
         pass
     raise UnreadableProductError(f"{text[:60]!r} is not a known CRS. Give an EPSG code, such as EPSG:32633.")
+
+
+def _pyproj_crs(text: str) -> pyproj.CRS:
+    if _NAMES_A_FILE.search(text):
+        raise ValueError
+    if code := re.fullmatch(r"(?i)(?:(?:\+init=)?epsg\W*)?(\d{4,6})(?:\.0)?", text):
+        return pyproj.CRS.from_epsg(code[1])
+    if named := next(filter(None, (re.fullmatch(form, text, re.IGNORECASE) for form in _AUTHORITY_AND_CODE)), None):
+        return pyproj.CRS.from_authority(named[1].upper(), named[2])
+    if text.startswith("{"):
+        return pyproj.CRS.from_json(text)
+    if text.startswith("+proj="):
+        return pyproj.CRS.from_proj4(text)
+    if "[" in text or not re.fullmatch(r"[\w ()+-]{2,80} / [\w ()+-]{2,80}|\w+ ?\d+", text):
+        return pyproj.CRS.from_wkt(text)
+    found = pyproj.CRS.from_user_input(text)
+    if found.name.lower() != text.lower():  # PROJ settles for a name that is merely similar
+        raise ValueError
+    return found
 
 
 def rasterize(geometries: Sequence[Any], window: Window) -> np.ndarray:
@@ -73,4 +119,5 @@ def rasterize(geometries: Sequence[Any], window: Window) -> np.ndarray:
         return np.zeros(window.shape, np.int32)
     shapes = [(geometries[index], index + 1) for index in near.tolist()]
     origin = Affine(1, 0, window.col, 0, 1, window.row)
-    return rasterio.features.rasterize(shapes, window.shape, transform=origin, dtype="int32")
+    with allowing_no_georeferencing():
+        return rasterio.features.rasterize(shapes, window.shape, transform=origin, dtype="int32")

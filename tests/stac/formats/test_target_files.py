@@ -132,7 +132,7 @@ def test_dates(text):
     assert to_period(text, "it") == (date(2003, 10, 15),) * 2
 
 
-@pytest.mark.parametrize("text", ["01/02/2003", "37909", "2003-13-01", "soon", "15/10/03"])
+@pytest.mark.parametrize("text", ["01/02/2003", "379090", "2003-13-01", "soon", "15/10/03"])
 def test_bad_dates(text):
     with pytest.raises(InputError, match="YYYY-MM-DD"):
         to_period(text, "it")
