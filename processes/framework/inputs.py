@@ -1,6 +1,7 @@
 """The input models that processes share, and their validation."""
 
 import difflib
+import json
 import os
 import re
 from collections.abc import Mapping
@@ -9,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema
 
 from isolume.core.errors import InvalidParameterError
+from isolume.processes.framework.areas import plain_area
 
 
 def option(default: Any = ..., *, title: str, description: str, unit: str | None = None, **limits: Any) -> Any:
@@ -29,11 +31,23 @@ def as_names(value: Any) -> Any:
     return [name.strip() for name in value.split(",")] if isinstance(value, str) else value
 
 
+def _as_geojson(value: Any) -> Any:
+    """A shapely geometry or a GeoDataFrame as GeoJSON, with its CRS. A pystac item has a geometry too, but stays."""
+    if hasattr(value, "links") or not hasattr(value, "__geo_interface__"):
+        return value
+    document = json.loads(json.dumps(value.__geo_interface__, default=str))
+    crs = getattr(value, "crs", None)
+    return document | {"crs": {"type": "name", "properties": {"name": crs.to_wkt()}}} if crs else document
+
+
 def _reference(value: Any) -> Any:
+    value = _as_geojson(value)
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if hasattr(value, "to_dict"):  # a pystac object
-        return value.to_dict(transform_hrefs=False)
+        from isolume.stac.items.pystac_objects import from_pystac  # pystac is slow to import
+
+        return from_pystac(value)
     if isinstance(value, dict) or (isinstance(value, str) and value.strip() and "\0" not in value):
         return value
     raise ValueError('expected a path, a URL, an item id, {"href": …} or an inline document')
@@ -53,13 +67,8 @@ def _mask(value: Any) -> Any:
 
 
 def _area(value: Any) -> Any:
-    if isinstance(value, str) and value.count(",") in (3, 5) and "/" not in value:
-        value = [float(part) for part in value.split(",")]
-    if not isinstance(value, list | tuple):
-        return _reference(value)
-    if len(value) not in (4, 6) or not all(isinstance(number, int | float) for number in value):
-        raise ValueError("a bbox is four numbers: west, south, east, north")
-    return list(value)
+    area = plain_area(_as_geojson(value))
+    return area if isinstance(area, list) else _reference(area)
 
 
 _TEXT_OR_OBJECT: list[dict[str, Any]] = [{"type": "string", "minLength": 1}, {"type": "object"}]
@@ -97,6 +106,17 @@ class Inputs(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+class EncodingInputs(Inputs):
+    """For a process that reads names from a table or a file of features."""
+
+    encoding: Annotated[str, BeforeValidator(str)] | None = option(
+        None,
+        title="Encoding",
+        description="The code page of a CSV file or Shapefile that is not Unicode, such as cp1251 or shift_jis. By "
+        "default it is guessed, with a warning.",
+    )
+
+
 class ReadingInputs(Inputs):
     """For a process that reads scenes. `Context.open_scene` applies these."""
 
@@ -122,7 +142,8 @@ class WritingInputs(ReadingInputs):
     aoi: _Area | None = option(
         None,
         title="Area of interest",
-        description="A bbox (west, south, east, north, in degrees) or GeoJSON. It crops the output; "
+        description='A bbox (west, south, east, north, in degrees), {"bbox": […], "crs": …} in any CRS, or polygons '
+        "(GeoJSON, KML, GeoPackage, Shapefile or WKT). It crops the output; "
         "statistics still come from the whole scene.",
     )
     collection: str | None = option(

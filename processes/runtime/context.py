@@ -1,6 +1,5 @@
 """What a process function works with: open scenes, pass over blocks, warn, write."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, is_dataclass
 from datetime import UTC, datetime
@@ -16,15 +15,18 @@ from isolume.processes.framework.inputs import Inputs, LinearInputs, ReadingInpu
 from isolume.processes.framework.registry import get_process
 from isolume.processes.loading.aoi import crop_to
 from isolume.processes.loading.preparation import prepare_scene
+from isolume.processes.loading.readings import Readings, add_former_assets, with_former_entries
 from isolume.processes.loading.scene_lists import expand_references
 from isolume.processes.loading.sources import resolve_scene
+from isolume.processes.runtime.block_size import block_side
 from isolume.processes.runtime.output import Product, Written, scene_product, write_rasters
 from isolume.processes.runtime.progress import Progress
+from isolume.processes.runtime.recording import InputFile, InputRecorder
 from isolume.processes.runtime.settings import Settings
 from isolume.processes.runtime.virtual import describe_over_source
 from isolume.processes.runtime.workspace import Workspace
 from isolume.processes.workflows import is_nested, nested_scene
-from isolume.stac.access import Access, public_href
+from isolume.stac.access import Access
 from isolume.stac.items.build import Item, link_parents, new_item, timestamp
 from isolume.stac.items.links import asset_href
 from isolume.stac.items.static import write_json
@@ -39,12 +41,15 @@ class Context:
         self.job, self.process, self.inputs = job, process, inputs
         self.notices: list[Notice] = []
         self._written: list[Written] = []
-        self._item_ids: dict[str, str] = {}
+        self._recorder = InputRecorder()
+        self._readings = Readings()
+        self._most_bands = 1
 
     @staticmethod
     def run_in(job: Workspace, process: Process, inputs: Inputs) -> dict[str, Any]:
         """Run one process in a workspace, and return its results in stored form."""
-        return Context(job, process, inputs).execute()
+        results = Context(job, process, inputs).execute()
+        return results | {"report": with_former_entries(results["report"])}
 
     @property
     def access(self) -> Access:
@@ -53,7 +58,10 @@ class Context:
 
     @property
     def settings(self) -> Settings:
-        return self.job.settings
+        """The job's settings, with smaller blocks once a scene of very many bands has been opened."""
+        settings = self.job.settings
+        side = block_side(self._most_bands, settings.block_size)
+        return settings if side == settings.block_size else settings.model_copy(update={"block_size": side})
 
     @property
     def progress(self) -> Progress:
@@ -83,7 +91,9 @@ class Context:
             if scene.grid.pixels > (most := self.job.settings.max_pixels):
                 size = f"{scene.grid.width:,} × {scene.grid.height:,}"
                 raise LimitExceededError(f"it has {size} pixels, and the limit is {most:,} (ISOLUME_MAX_PIXELS).")
-        self._item_ids[_key(reference)] = str(scene.item_id)
+        self._recorder.remember(reference, str(scene.item_id))
+        chosen = self.inputs.bands if isinstance(self.inputs, ReadingInputs) else None
+        self._most_bands = max(self._most_bands, len(chosen or scene.bands))
         return scene
 
     def open_scene(self, reference: Any, input_name: str, *, needs_daylight: bool = True) -> Scene:
@@ -93,7 +103,9 @@ class Context:
     def prepare(self, scene: Scene, input_name: str, *, needs_daylight: bool = True) -> Scene:
         """What `open_scene` does to a raster."""
         options = self.inputs if isinstance(self.inputs, ReadingInputs) else ReadingInputs()
-        return prepare_scene(self, scene, options, input_name, needs_daylight=needs_daylight)
+        scene = prepare_scene(self, scene, options, input_name, needs_daylight=needs_daylight)
+        self._readings.add(scene)
+        return scene
 
     def scene_references(self, references: Sequence[Any], input_name: str = "scenes") -> list[Any]:
         """One reference for each scene of a `scenes` input."""
@@ -106,11 +118,11 @@ class Context:
     def run(self, process_id: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """Run another process in this job. Its items are published with ours, and can be opened by id at once."""
         process = get_process(process_id)
-        return self.run_in(self.job, process, validate_inputs(process.inputs, inputs))
+        return Context(self.job, process, validate_inputs(process.inputs, inputs)).execute()
 
     def map_blocks[T](self, grid: Grid, function: Callable[[Window], T], message: str) -> Iterator[T]:
         """One pass: `function` on every block, row by row. Merge its results as they come."""
-        return self.map_windows(list(grid.window.split(self.job.settings.block_size)), function, message)
+        return self.map_windows(list(grid.window.split(self.settings.block_size)), function, message)
 
     def map_windows[T](self, windows: Sequence[Window], function: Callable[[Window], T], message: str) -> Iterator[T]:
         return self.job.progress.track(self.job.engine.map(function, windows), len(windows), message)
@@ -132,12 +144,14 @@ class Context:
             written = Written(item, {}, {}, None)
         else:
             try:
-                written = write_rasters(self.job, product, item, crop, options.compression)
+                written = write_rasters(self.job, product, item, crop, options.compression, self.settings.block_size)
             except BaseException:
                 self.job.unstage(item_id)
                 raise
+        add_former_assets(item, [product.scene, *product.parents])
         self.job.staged[item_id] = item
         self._written.append(written)
+        self.note(*written.notices)
         return written
 
     def write_scene(self, scene: Scene, *, also_from: Sequence[Scene] = ()) -> Written:
@@ -158,16 +172,17 @@ class Context:
         """Run the process, and complete its report and items. The results are in stored form."""
         results: Results = self.process.function(self.inputs, self)
         report = self._complete_report(results.get("report", {}))
-        recorded = self._recorded(self.inputs.model_dump(mode="json", exclude_none=True))
+        recorded = self._recorder.record(self.inputs.model_dump(mode="json", exclude_none=True))
         for written in (written for written in self._written if written.item["id"] in self.job.staged):
             own = report if written.report is None else self._complete_report(written.report)
             write_json(self.attach(written, "report", "report.json", "application/json", "Report"), own)
+            inputs = {name: self._linked(written, name, value) for name, value in recorded.items()}
             written.item["properties"] |= {
                 "processing:software": {"isolume": version("isolume")},
                 "processing:datetime": timestamp(datetime.now(UTC)),
                 "processing:expression": {
                     "format": "ogc-process",
-                    "expression": {"process": self.process.id, "inputs": recorded},
+                    "expression": {"process": self.process.id, "inputs": inputs},
                 },
                 "isolume:process": self.process.id,
                 "isolume:warnings": own["warnings"],
@@ -175,21 +190,15 @@ class Context:
         return {**{key: _output(value) for key, value in results.items()}, "report": report}
 
     def _complete_report(self, report: Mapping[str, Any]) -> dict[str, Any]:
-        return _plain({"process": self.process.id, "warnings": self.notices, **report})
+        return _plain({"process": self.process.id, "warnings": self.notices, **self._readings.report(), **report})
 
-    def _recorded(self, value: Any) -> Any:
-        """An input as the item records it: scenes by the ids of their items, and no secrets."""
-        if isinstance(value, str | dict) and _key(value) in self._item_ids:
-            return self._item_ids[_key(value)]
-        if isinstance(value, dict):
-            return {key: self._recorded(entry) for key, entry in value.items()}
-        if isinstance(value, list):
-            return [self._recorded(entry) for entry in value]
-        return public_href(value) if isinstance(value, str) else value
-
-
-def _key(reference: Any) -> str:
-    return json.dumps(reference, sort_keys=True, default=str)
+    def _linked(self, written: Written, name: str, recorded: Any) -> Any:
+        """A recorded input as it stands in the item. A large one becomes an asset, and a link stands for it."""
+        if not isinstance(recorded, InputFile):
+            return recorded
+        path = self.attach(written, f"input-{name}", recorded.name, recorded.media_type, f"The input {name}")
+        path.write_bytes(recorded.data)
+        return {"href": asset_href(written.item["id"], recorded.name)}
 
 
 def _output(value: Any) -> Any:

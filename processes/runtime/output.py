@@ -1,6 +1,6 @@
 """What a process asks to have written, and the pass that writes it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.errors import NoValidPixelsError
+from isolume.core.errors import Notice, NoValidPixelsError
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality
 from isolume.core.statistics.histogram import has_levels
 from isolume.processes.loading.aoi import Crop
+from isolume.processes.runtime.block_size import block_side
+from isolume.processes.runtime.clipping import can_clip, count_clipped, judge_clipping
+from isolume.processes.runtime.layer_spool import LayerSpool
 from isolume.processes.runtime.workspace import Workspace
-from isolume.stac.items.build import Item, raster_asset
-from isolume.stac.items.links import asset_href
+from isolume.stac.items.build import Item
+from isolume.stac.items.raster_assets import add_raster, add_thumbnail, crs_notices
 from isolume.stac.readers.raster import QUANTITY_TAG
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import Block, decode
@@ -23,10 +26,13 @@ from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.scene.metadata import Band, Metadata
 from isolume.stac.writing.cog import PATCH, CogWriter, EncodedPatch, encode_patch, level_shapes
 from isolume.stac.writing.layer import QUALITY, Layer, band_layer
-from isolume.stac.writing.legend import write_legend
-from isolume.stac.writing.thumbnail import write_thumbnail
+from isolume.stac.writing.thumbnail import composite_bands
+
+MAX_LAYERS_AT_ONCE = 32
+"""A product with more layers is computed in small blocks into a temporary file, and then encoded layer by layer."""
 
 type Arrays = Mapping[str, np.ndarray]
+type Counts = dict[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,8 @@ class Written:
     tally: Any
     report: dict[str, Any] | None = None
     """Set this to give the item a report of its own in place of the job's."""
+    notices: tuple[Notice, ...] = ()
+    """Warnings that arose in writing it."""
 
 
 def scene_product(
@@ -80,7 +88,7 @@ def scene_product(
 
 
 def _store(stored: np.ndarray, band: Band, layer: Layer) -> np.ndarray:
-    if not has_levels(stored.dtype):
+    if not has_levels(stored.dtype) or stored.size < 256**stored.itemsize:  # a table would be larger than the block
         return layer.encode(decode(stored, band))
     table = _look_up_table(stored.dtype.name, band.scale, band.nodata, layer.dtype, layer.nodata, layer.scale)
     return look_up(table, stored)
@@ -106,23 +114,28 @@ def look_up(table: np.ndarray, stored: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _PatchTask:
-    """Computes and encodes one patch of the output. It holds no job, so it can run on another machine."""
+class _WindowTask:
+    """Computes one window of the output. It holds no job, so it can run on another machine."""
 
     product: Product
     crop: Crop
     block_size: int
     compression: str
 
-    def __call__(self, patch: Window) -> tuple[dict[str, EncodedPatch], dict[Any, Any]]:
-        window = patch.shifted(self.crop.window.row, self.crop.window.col)
-        stored = self._stored(window)
+    def stored(self, part: Window) -> tuple[Arrays, Counts]:
+        """Every layer's stored numbers in a window of the cropped grid, and what was counted in them."""
+        window = part.shifted(self.crop.window.row, self.crop.window.col)
+        stored = self._compute(window)
+        return stored, self._count(window, stored)
+
+    def encoded(self, patch: Window) -> tuple[dict[str, EncodedPatch], Counts]:
+        """Likewise, as finished tiles."""
+        stored, counts = self.stored(patch)
         levels = len(level_shapes(self.product.grid.crop(self.crop.window)))
         layers = self.product.layers
-        encoded = {x.key: encode_patch(stored[x.key], patch, x, levels, self.compression) for x in layers}
-        return encoded, self._count(window, stored)
+        return {x.key: encode_patch(stored[x.key], patch, x, levels, self.compression) for x in layers}, counts
 
-    def _stored(self, window: Window) -> Arrays:
+    def _compute(self, window: Window) -> Arrays:
         outside = self.crop.outside(window)
         if outside is None and self.block_size >= max(window.shape):  # the usual case needs no copy
             arrays = self.product.compute(window)
@@ -137,10 +150,12 @@ class _PatchTask:
                 stored[layer.key][outside] = Quality.FILL if layer.bit_flags else layer.nodata or 0
         return stored
 
-    def _count(self, window: Window, stored: Arrays) -> dict[Any, Any]:
+    def _count(self, window: Window, stored: Arrays) -> Counts:
         main = self.product.layers[0]
-        counts: dict[Any, Any] = {"valid": int(not main.is_nodata(stored[main.key]).all())}
+        counts: Counts = {"valid": int(not main.is_nodata(stored[main.key]).all())}
         for layer in self.product.layers:
+            if can_clip(layer):
+                counts["clipped", layer.key] = count_clipped(layer, stored)
             if layer.classes:
                 values, size = stored[layer.key].ravel(), 256 ** stored[layer.key].itemsize
                 counts["pixels", layer.key] = pixels = np.bincount(values, minlength=size)
@@ -154,40 +169,70 @@ class _PatchTask:
         return counts
 
 
-def write_rasters(job: Workspace, product: Product, item: Item, crop: Crop, compression: str) -> Written:
+def write_rasters(
+    job: Workspace, product: Product, item: Item, crop: Crop, compression: str, block_size: int | None = None
+) -> Written:
     """Write the layers and a thumbnail into the item's staging folder, and add them to its assets."""
     grid, folder = product.grid.crop(crop.window), job.folder(item["id"])
-    patches = list(grid.window.split(PATCH))
-    task = _PatchTask(product, crop, job.settings.block_size, compression)
-    totals: dict[Any, Any] = {}
-    with ExitStack() as stack:
-        writers = {
-            layer.key: stack.enter_context(closing(CogWriter(folder / f"{layer.key}.tif", layer, grid, compression)))
-            for layer in product.layers
-        }
-        message = f"Writing {product.metadata.name}"
-        for encoded, counts in job.progress.track(job.engine.map(task, patches), len(patches), message):
-            for key, patch in encoded.items():
-                writers[key].add(patch)
-            totals = {key: totals.get(key, 0) + count for key, count in counts.items()}
-        if not totals["valid"]:
-            where = " inside the aoi" if crop != Crop(product.grid.window) else ""
-            raise NoValidPixelsError(f"{product.metadata.name} has no valid pixels{where}: all are nodata.")
-        tags = {QUANTITY_TAG: product.metadata.quantity.value}
-        checksums = list(
-            job.engine.threads.map(lambda each: each.finish(tags if each.layer.band else {}), writers.values())
-        )
-        for (key, writer), checksum in zip(writers.items(), checksums, strict=True):
-            asset = raster_asset(writer.layer, asset_href(item["id"], writer.path.name))
-            item["assets"][key] = asset | {"file:size": writer.path.stat().st_size, "file:checksum": checksum}
-            if writer.layer.classes:
-                write_legend(folder / f"{key}.tif.aux.xml", writer.layer.classes)
-                legend = {"type": "application/xml", "title": "Class names for a GIS", "roles": ["metadata"]}
-                item["assets"][f"{key}-legend"] = {"href": f"{asset['href']}.aux.xml", **legend}
-
+    task = _WindowTask(product, crop, block_size or job.settings.block_size, compression)
     shown = [layer for layer in product.layers if layer.role == product.layers[0].role]
-    write_thumbnail(folder / "thumbnail.png", shown, {key: writer.smallest for key, writer in writers.items()})
-    href = asset_href(item["id"], "thumbnail.png")
-    item["assets"]["thumbnail"] = {"href": href, "type": "image/png", "title": "Thumbnail", "roles": ["thumbnail"]}
-    pixels, areas = ({key[1]: n for key, n in totals.items() if key[0] == kind} for kind in ("pixels", "km2"))
-    return Written(item, pixels, areas, totals.get("tally"))
+    pictured = {shown[0].key, *composite_bands([layer.key for layer in shown])}
+    overviews: dict[str, np.ndarray] = {}
+    totals: Counts = {}
+
+    def one_pass[T](function: Callable[[Window], tuple[T, Counts]], side: int) -> Iterator[tuple[Window, T]]:
+        windows = list(grid.window.split(side))
+        results = job.progress.track(
+            job.engine.map(function, windows), len(windows), f"Writing {product.metadata.name}"
+        )
+        for index, (result, counts) in enumerate(results):
+            totals.update({key: totals.get(key, 0) + count for key, count in counts.items()})
+            yield windows[index], result
+
+    def new_writer(layer: Layer) -> closing[CogWriter]:
+        return closing(CogWriter(folder / f"{layer.key}.tif", layer, grid, compression))
+
+    def finish(writer: CogWriter) -> str:
+        if writer.layer.key in pictured:
+            overviews[writer.layer.key] = writer.smallest
+        return writer.finish({QUANTITY_TAG: product.metadata.quantity.value} if writer.layer.band else {})
+
+    def from_spool(layer: Layer) -> str:
+        with new_writer(layer) as writer:
+            for patch in grid.window.split(PATCH):
+                writer.add(encode_patch(spool.read(layer, patch), patch, layer, len(writer.shapes), compression))
+            return finish(writer)
+
+    with ExitStack() as stack:
+        if len(product.layers) <= MAX_LAYERS_AT_ONCE:
+            writers = {layer.key: stack.enter_context(new_writer(layer)) for layer in product.layers}
+            for _, encoded in one_pass(task.encoded, PATCH):
+                for key, patch in encoded.items():
+                    writers[key].add(patch)
+            notices = _judge(product, crop, totals)
+            checksums = list(job.engine.threads.map(finish, writers.values()))
+        else:
+            side = block_side(len(product.layers))
+            spool = stack.enter_context(closing(LayerSpool(folder, product.layers, side)))
+            for block, stored in one_pass(task.stored, side):
+                spool.add(block, stored)
+            notices = _judge(product, crop, totals)
+            checksums = list(job.engine.threads.map(from_spool, product.layers))
+
+    for layer, checksum in zip(product.layers, checksums, strict=True):
+        add_raster(item, folder, layer, grid, checksum)
+    add_thumbnail(item, folder, shown, overviews)
+    notices += crs_notices(product.metadata.name, grid)
+    return Written(item, _by_layer(totals, "pixels"), _by_layer(totals, "km2"), totals.get("tally"), notices=notices)
+
+
+def _by_layer(totals: Counts, kind: str) -> dict[str, np.ndarray]:
+    return {key[1]: count for key, count in totals.items() if key[0] == kind}
+
+
+def _judge(product: Product, crop: Crop, totals: Counts) -> tuple[Notice, ...]:
+    """Refuse a product that is empty or mostly clipped, and return the warnings about any other."""
+    if not totals["valid"]:
+        where = " inside the aoi" if crop != Crop(product.grid.window) else ""
+        raise NoValidPixelsError(f"{product.metadata.name} has no valid pixels{where}: all are nodata.")
+    return judge_clipping(product.metadata, product.layers, _by_layer(totals, "clipped"))

@@ -41,18 +41,23 @@ class Layer:
     def is_categorical(self) -> bool:
         return self.bit_flags or self.classes is not None
 
+    @property
+    def stored_range(self) -> tuple[int, int]:
+        """The lowest and highest number that a value can have in an integer layer. `encode` clips to them."""
+        limits = np.iinfo(self.dtype)
+        # No value may land on nodata. Reflectance's -9999 counts as the bottom of its range.
+        at_top = self.nodata == limits.max
+        return limits.min if at_top or self.nodata is None else int(self.nodata) + 1, limits.max - at_top
+
     def encode(self, values: np.ndarray) -> np.ndarray:
         """Float values, with NaN for no data, as stored numbers. Anything else is taken as stored already."""
         if self.key == QUALITY.key and self.bit_flags:  # the user's mask holds for one job only
             return values.astype(np.uint8, copy=False) & np.uint8(~Quality.MASKED & 0xFF)
         if values.dtype.kind != "f" or np.dtype(self.dtype).kind == "f":
             return values.astype(self.dtype, copy=False)
-        limits = np.iinfo(self.dtype)
-        # No value may land on nodata. Reflectance's -9999 counts as the bottom of its range.
-        at_top = self.nodata == limits.max
-        low = limits.min if at_top or self.nodata is None else self.nodata + 1
-        stored = np.rint((values - np.float32(self.scale.offset)) * np.float32(1 / self.scale.gain))
-        np.clip(stored, low, limits.max - at_top, out=stored)
+        with np.errstate(over="ignore"):
+            stored = np.rint((values - np.float32(self.scale.offset)) * np.float32(1 / self.scale.gain))
+        np.clip(stored, *self.stored_range, out=stored)
         np.copyto(stored, self.nodata or 0, where=np.isnan(stored))
         return stored.astype(self.dtype)
 

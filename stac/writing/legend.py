@@ -1,8 +1,10 @@
-"""Class names for a GIS. A GeoTIFF holds the colours, but GDAL keeps names in a sidecar."""
+"""GDAL's sidecar, for what a GeoTIFF cannot hold: class names, and a few kinds of CRS."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement
+
+from rasterio.crs import CRS
 
 from isolume.stac.writing.layer import MapClass
 
@@ -10,10 +12,18 @@ from isolume.stac.writing.layer import MapClass
 _COLUMNS = (("Value", 0, 5), ("Class", 2, 2), ("Red", 0, 6), ("Green", 0, 7), ("Blue", 0, 8))
 
 
-def write_legend(path: Path, classes: Mapping[int, MapClass]) -> None:
-    """An .aux.xml with category names and an attribute table."""
-    names = {value: "".join(filter(str.isprintable, entry.name)) for value, entry in classes.items()}
+def write_legend(path: Path, classes: Mapping[int, MapClass], crs: CRS | None = None) -> None:
+    """Write an .aux.xml with the names and attribute table of any `classes`, and with `crs` if one is given."""
     root = Element("PAMDataset")
+    if crs is not None:
+        SubElement(root, "SRS").text = crs.to_wkt(version="WKT2_2019")
+    if classes:
+        _add_classes(root, classes)
+    ElementTree(root).write(path, encoding="utf-8")
+
+
+def _add_classes(root: Element, classes: Mapping[int, MapClass]) -> None:
+    names = {value: "".join(filter(str.isprintable, entry.name)) for value, entry in classes.items()}
     band = SubElement(root, "PAMRasterBand", band="1")
     categories = SubElement(band, "CategoryNames")
     for value in range(max(classes) + 1):
@@ -27,4 +37,3 @@ def write_legend(path: Path, classes: Mapping[int, MapClass]) -> None:
         row = SubElement(table, "Row", index=str(index))
         for cell in (value, names[value], *bytes.fromhex(entry.colour)):
             SubElement(row, "F").text = str(cell)
-    ElementTree(root).write(path, encoding="utf-8")

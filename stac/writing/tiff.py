@@ -12,7 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from rasterio.io import MemoryFile
 
+from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene.grid import Grid
+from isolume.stac.writing.geokeys import crs_options
 from isolume.stac.writing.layer import Layer
 
 TILE = 512
@@ -96,8 +98,8 @@ def header(
 
 def _describe(layer: Layer, grid: Grid, metadata: Mapping[str, str]) -> Tags:
     """The tags that GDAL writes for this layer."""
-    with MemoryFile() as memory:
-        profile = {"crs": grid.crs, "transform": grid.transform, "nodata": layer.nodata, "dtype": layer.dtype}
+    with allowing_no_georeferencing(), MemoryFile() as memory:
+        profile = {**crs_options(grid), "transform": grid.transform, "nodata": layer.nodata, "dtype": layer.dtype}
         with memory.open(driver="GTiff", width=1, height=1, count=1, endianness="little", **profile) as dataset:
             dataset.scales, dataset.offsets = [layer.scale.gain], [layer.scale.offset]
             dataset.set_band_description(1, layer.key)

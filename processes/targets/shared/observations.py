@@ -13,7 +13,7 @@ from isolume.core.quality import Quality, has_flag
 from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, find_sensor
 from isolume.core.targets.spectrum import ReflectanceUnit
 from isolume.processes.atmosphere.shared.sky import scene_response
-from isolume.processes.framework.inputs import Inputs, option
+from isolume.processes.framework.inputs import EncodingInputs, option
 from isolume.processes.runtime.context import Context
 from isolume.stac.formats.targets import Target, read_targets, targets_on
 from isolume.stac.formats.vectors import rasterize
@@ -21,15 +21,15 @@ from isolume.stac.scene import Scene
 from isolume.stac.scene.grid import Window
 
 TARGETS_DESCRIPTION = (
-    "Points or polygons (GeoJSON, GeoPackage, Shapefile or CSV), each with a reflectance for every band name or a "
-    "`spectrum`, and optionally a `name`, a `date` and a `role`: calibration or validation."
+    "Points or polygons (GeoJSON, GeoPackage, Shapefile, KML, CSV, xlsx or ods), each with a reflectance for every "
+    "band name or a `spectrum`, and optionally a `name`, a `date` and a `role`: calibration or validation."
 )
 _NARROWEST_PIXELS = 3
 _PART = 512
 _UNEVEN = 0.15
 
 
-class TargetUnitInputs(Inputs):
+class TargetUnitInputs(EncodingInputs):
     reflectance_unit: ReflectanceUnit | None = option(
         None,
         title="Reflectance unit",
@@ -63,7 +63,8 @@ def observe_targets(
         return band.name if band else {"swir1": "swir16", "swir2": "swir22"}.get(key)
 
     with naming_input("targets"):
-        targets, notices = read_targets(reference, context.access, band_name, unit)
+        encoding = context.inputs.encoding if isinstance(context.inputs, EncodingInputs) else None
+        targets, notices = read_targets(reference, context.access, band_name, unit, encoding)
         context.note(*notices)
         when = scene.metadata.datetime
         targets = targets_on(targets, when.date() if when else None)
