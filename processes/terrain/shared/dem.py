@@ -10,6 +10,7 @@ import numpy as np
 from isolume.core.errors import MissingMetadataError, NoOverlapError, WrongQuantityError, naming_input
 from isolume.processes.framework.inputs import Inputs, SceneReferences, as_list, option
 from isolume.processes.runtime.context import Context
+from isolume.processes.terrain.shared.collar import without_collar, without_zeros
 from isolume.processes.terrain.shared.tiles import (
     bounding,
     declared_unit,
@@ -36,6 +37,12 @@ _UNIT_ADVICE = "Give its unit as dem_unit (m, ft, dm, cm, mm or km), or convert 
 class DemUnitInputs(Inputs):
     dem_unit: Literal["m", "ft", "dm", "cm", "mm", "km"] | None = option(
         None, title="Unit of the DEM", description="By default the unit that the file states, or else metres."
+    )
+    dem_zeros: Literal["auto", "ground", "void"] = option(
+        "auto",
+        title="Zeros in the DEM",
+        description="What a height of exactly 0 is: ground at sea level, or a void that the file does not declare. "
+        "auto takes it for a void where the land drops to it at once, as at the edge of a clipped DEM.",
     )
 
 
@@ -66,16 +73,21 @@ def open_dem(context: Context, reference: Any, scene: Scene) -> Scene:
 
 def load_dem(context: Context, reference: Any, scene: Scene, wanted: Window) -> Dem:
     """The DEM within `wanted`, a window of the scene's grid that may reach beyond it. This reads that part once."""
-    given = context.inputs.dem_unit if isinstance(context.inputs, DemUnitInputs) else None
+    options = context.inputs if isinstance(context.inputs, DemUnitInputs) else DemUnitInputs()
+    given = options.dem_unit
     with naming_input("dem"):
         sources = [context.open_raster(entry, "dem") for entry in context.scene_references(as_list(reference), "dem")]
         if not sources:
             raise NoOverlapError("it holds no raster.")
         tiles = [elevation_band(source) for source in sources]
         units = [given or declared_unit(tile, context.access) for tile in tiles]
-        joined = join_aligned([in_metres(tile, unit or "m") for tile, unit in zip(tiles, units, strict=True)])
-        layers = _place(joined, scene, wanted)
-        surveys = [_survey(context, layer, scene.grid, place) for layer, place in layers]
+        tiles = [in_metres(tile, unit or "m") for tile, unit in zip(tiles, units, strict=True)]
+        tiles = [without_zeros(tile) for tile in tiles] if options.dem_zeros == "void" else tiles
+        layers, surveys = _lay_out(context, tiles, scene, wanted)
+        if options.dem_zeros == "auto" and any(survey.lowest_m <= 0 <= survey.highest_m for survey in surveys):
+            cleared = [without_collar(context, tile, scene.grid.crop(wanted)) for tile in tiles]
+            if any(new is not old for new, old in zip(cleared, tiles, strict=True)):
+                layers, surveys = _lay_out(context, cleared, scene, wanted)
         name = tiles[0].metadata.name
         if not (surveys := [survey for survey in surveys if np.isfinite(survey.lowest_m)]):
             raise NoOverlapError(f"{name} has only voids (no data) over {scene.metadata.name}.")
@@ -86,6 +98,14 @@ def load_dem(context: Context, reference: Any, scene: Scene, wanted: Window) -> 
     _warn_if_coarse(context, layers[0][0], scene)
     low, high = min(survey.lowest_m for survey in surveys), max(survey.highest_m for survey in surveys)
     return Dem(overlay(layers, scene.grid), bounding([place for _, place in layers]), low, high, sources)
+
+
+def _lay_out(
+    context: Context, tiles: Sequence[Scene], scene: Scene, wanted: Window
+) -> tuple[list[tuple[Scene, Window]], list["_Survey"]]:
+    """Join the tiles into layers, place those on the scene's grid, and read each once for its range and slopes."""
+    layers = _place(join_aligned(tiles), scene, wanted)
+    return layers, [_survey(context, layer, scene.grid, place) for layer, place in layers]
 
 
 def _place(layers: Sequence[Scene], scene: Scene, wanted: Window) -> list[tuple[Scene, Window]]:
