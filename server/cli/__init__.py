@@ -14,11 +14,13 @@ import typer
 
 from isolume.core.errors import InputError, IsolumeError
 from isolume.server.cli import commands
+from isolume.server.cli.encoding import fit_to_terminal
 from isolume.server.logs import without_secrets
 
 
 def main() -> None:
     """Exit with 0 when done, 2 for bad input and 1 for anything else."""
+    fit_to_terminal()
     try:
         create_cli()(prog_name="isolume")
     except SystemExit as stop:

@@ -51,8 +51,10 @@ def _absolute(value: Any) -> Any:
         return [_absolute(entry) for entry in value]
     if isinstance(value, dict) and "href" in value:
         return value | {"href": _absolute(value["href"])}
-    if isinstance(value, str) and os.path.exists(path := os.path.expanduser(value)):
-        return os.path.abspath(path)
+    if isinstance(value, str):
+        path = os.path.expanduser(value)
+        if os.path.exists(path) or os.path.exists(path.rpartition("#")[0]):  # PATH#DATE is one date of a cube
+            return os.path.abspath(path)
     return value
 
 

@@ -16,6 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 _MAX_ITEMS = 10
+_MAX_ROWS = 30
 _LONGEST_CELL = 30
 _PLAIN = (None, "1", "reflectance")
 
@@ -85,6 +86,8 @@ def print_summary(results: Mapping[str, Any], report_options: str | None = None)
 def _csv_table(text: str, width: int) -> Group | None:
     """Turned on its side if that is narrower, with columns of sentences listed under it."""
     rows = list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
+    more = [Text(f"{len(rows) - 1 - _MAX_ROWS:,} more rows; --json gives them all.")] * (len(rows) > _MAX_ROWS + 1)
+    rows = rows[: _MAX_ROWS + 1]
     columns = [list(map(_rounded, column)) for column in zip_longest(*rows, fillvalue="") if any(column[1:])]
     if not columns:
         return None
@@ -102,7 +105,7 @@ def _csv_table(text: str, width: int) -> Group | None:
     table = Table(*rows[0], box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for row in rows[1:]:
         table.add_row(*row)
-    return Group(table, *notes)
+    return Group(table, *notes, *more)
 
 
 def _width(columns: list[list[str]]) -> int:
@@ -118,6 +121,7 @@ def _band_table(report: Mapping[str, Any], width: int) -> Table | None:
     bands = report.get("bands")
     if not isinstance(bands, dict) or not all(isinstance(values, dict) for values in bands.values()):
         return None
+    bands = {name: values for name, values in bands.items() if name not in report.get("former_band_names", {})}
     names = dict.fromkeys(
         name for values in bands.values() for name, value in values.items() if type(value) in (int, float)
     )
