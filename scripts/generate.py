@@ -1,4 +1,4 @@
-"""Write the resources of pygeoapi-config.yml, and docs/processes.md, from the process declarations."""
+"""Write the resources of pygeoapi-config.yml, and the reference pages of the processes, the core and the warnings."""
 
 import argparse
 import shlex
@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 from core_reference import core_reference  # beside this script
 
+from isolume.core.warnings import WARNING_CODES
 from isolume.processes.framework.declaration import Process
 from isolume.processes.framework.ogc_description import describe, summarize_input
 from isolume.processes.framework.registry import all_processes
@@ -21,6 +22,7 @@ ROOT = Path(__file__).resolve().parents[1]
 CONFIGURATION = ROOT / "pygeoapi-config.yml"
 REFERENCE = ROOT / "docs" / "processes.md"
 CORE_REFERENCE = ROOT / "docs" / "core.md"
+WARNINGS = ROOT / "docs" / "warnings.md"
 TABLE_HEAD = "| Input | Value | Meaning |\n| --- | --- | --- |\n"
 COMMON_FROM = 4  # processes that have the very same input
 
@@ -80,6 +82,22 @@ def input_rows(process: Process) -> dict[str, str]:
     return {name: row(name, entry) for name, entry in describe(process)["inputs"].items()}
 
 
+def warnings_page() -> str:
+    parts = [
+        "# Warnings",
+        "A warning means that the result exists, but that there is a reason to doubt it. Every report lists its "
+        "`warnings`, each with a `code` for programs and a `message` that gives the particulars. An item keeps them as "
+        "`isolume:warnings`, and passes them on to the reports of later jobs that read it. Items of other versions, "
+        "and your own processes, may have codes that are not listed here.",
+        "`make generated` writes this page from `core/warnings.py`. A new code needs an entry there, and a test that "
+        "raises it in the test's own process: a run of the whole suite, with its data, fails otherwise.",
+    ]
+    for subject, entries in groupby(WARNING_CODES.items(), lambda entry: entry[1].subject):
+        rows = (f"| `{code}` | {entry.meaning} | {entry.remedy} |" for code, entry in sorted(entries))
+        parts += [f"## {subject}", "| Code | Meaning | What to try |\n| --- | --- | --- |\n" + "\n".join(rows)]
+    return "\n\n".join(parts) + "\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
@@ -88,6 +106,7 @@ def main() -> None:
         CONFIGURATION: configuration(),
         REFERENCE: reference(),
         CORE_REFERENCE: core_reference(),
+        WARNINGS: warnings_page(),
     }.items():
         if path.exists() and path.read_text(encoding="utf-8") == text:
             continue

@@ -5,9 +5,11 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from isolume.core.warnings import WARNING_CODES
 from tests.support.schemas import item_validator
 from tests.support.services import running_postgres
 from tests.support.shared_data import shared_folder
+from tests.support.warning_codes import RaisedWarnings
 
 settings.register_profile(
     "isolume", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
@@ -16,6 +18,10 @@ settings.load_profile("isolume")
 
 # No test may look for credentials anywhere but on this machine.
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+
+
+def pytest_configure(config):
+    config.pluginmanager.register(RaisedWarnings(WARNING_CODES))
 
 
 @pytest.fixture(scope="session")
