@@ -54,8 +54,8 @@ The files of several bands were not found, and only the others were used.
 Restore the files, or name the bands that you want with `bands`.
 
 calibration-assumed
-The header of an old product gives no calibration, so published values for its date were used.
-Use a current version of the product, or give `radiance_gain` and `radiance_bias` to `ingest`.
+The header of an old FAST product does not state the unit of its radiance range, so the usual one was assumed.
+If you know better, give `radiance_gain` and `radiance_bias` to `ingest`.
 
 instrument-assumed
 The satellite carried two like instruments, and it is not known which took the scene. They differ by up to 4%.
@@ -119,6 +119,10 @@ Check the spelling of `platform` and `instrument`, or give `esun` to `ingest`.
 
 # Reading tables and shapes
 
+aoi-axes-swapped
+A bbox missed the scene in the axis order of its CRS, so it was read with the axes the other way round.
+Check that the result covers the area you meant. A bbox with no CRS is always longitude first.
+
 crs-assumed
 A file of points or polygons states no CRS, so it was taken to be in the scene's.
 Save the file with its CRS, add a column `crs` to a CSV, or give the input `crs`.
@@ -127,11 +131,23 @@ encoding-guessed
 A text file is not UTF-8, so its encoding was guessed, and letters with accents may be wrong.
 Save the file as UTF-8.
 
+features-without-geometry
+Some rows or features have a blank coordinate or no geometry, and were left out.
+Fill in their coordinates, or remove them.
+
+links-not-followed
+A KML file links to other files, which were not read.
+Save their placemarks in the file itself.
+
 # Preparing scenes
 
 calibration-contradicts-table
 Vogelmann's table for converting TM to ETM+ disagrees with the product's own calibration.
 Use the product's calibration, with `toa-reflectance` or `dos3`.
+
+crs-in-sidecar
+A GeoTIFF cannot hold this CRS, so it stands in the item and in an .aux.xml beside each file.
+Keep the two files together, or reproject the input to a more common CRS.
 
 misregistered
 Two scenes do not line up, so edges will show as false change.
@@ -172,6 +188,10 @@ If the sensor or its calibration is known, give it to `ingest`.
 uncalibrated-index
 An index was computed from DN or radiance, so it cannot be compared with published values.
 Start from a product with calibration, or give the calibration to `ingest`.
+
+values-clipped
+Some values do not fit the number type of the output, and were clipped to its range.
+Check the scale and quantity of the input, and give the right ones to `ingest`.
 
 # Haze and aerosol
 
@@ -332,6 +352,10 @@ Convert the heights to metres, or state their unit in the file.
 dem-voids
 The DEM does not cover all of the scene, and the result is no data there.
 Add tiles, or give a second DEM after it to fill the voids.
+
+dem-zero-collar
+The DEM drops abruptly to 0 m, as a clipped one does where it has no data, so those zeros were taken as voids.
+Declare 0 as its nodata. If the zeros are the sea below real cliffs, give dem_zeros=ground.
 
 mostly-unlit
 Much of the scene lies in the shadow of terrain or under grazing light, so the result has wide gaps.

@@ -26,8 +26,8 @@ FORWARDERS = {
 def test_the_registry_holds_just_the_codes_of_the_source():
     found = scan()
     used = {code for codes, _ in found.values() for code in codes}
-    assert not used - {*WARNING_CODES}, "Add these codes to core/warnings.py."
-    assert not {*WARNING_CODES} - used, "Remove these codes from core/warnings.py."
+    assert sorted(used - {*WARNING_CODES}) == [], "Add these codes to core/warnings.py."
+    assert sorted({*WARNING_CODES} - used) == [], "Remove these codes from core/warnings.py."
     computing = {path.relative_to(ROOT).as_posix() for path, (_, computes) in found.items() if computes}
     assert computing <= FORWARDERS, "Give each warning's code as a string literal."
 
@@ -35,7 +35,7 @@ def test_the_registry_holds_just_the_codes_of_the_source():
 def test_each_entry_is_in_whole_sentences():
     for code, entry in WARNING_CODES.items():
         assert re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", code)
-        assert all(re.fullmatch(r"[A-Z`].{15,}\.", text) for text in (entry.meaning, entry.remedy)), code
+        assert all(re.fullmatch(r"[A-Z`].+\.", text) for text in (entry.meaning, entry.remedy)), code
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,19 @@ SOURCE = [ROOT / name for name in ("api", "core", "stac", "processes", "server")
 _NARROWING = ("keyword", "markexpr", "deselect", "ignore", "ignore_glob", "lf", "stepwise", "collectonly", "setuponly")
 
 
+def assert_warns(code, with_cause, without_cause, says=""):
+    """Of two results, or two scenes, only the first has this warning, and its message holds `says`."""
+
+    def messages(result):
+        if not isinstance(result, dict):
+            return {notice.code: notice.message for notice in result.metadata.notices}
+        return {warning["code"]: warning["message"] for warning in result.get("report", result)["warnings"]}
+
+    assert code in messages(with_cause), f"{code} is not among {messages(with_cause)}"
+    assert says in messages(with_cause)[code], messages(with_cause)[code]
+    assert code not in messages(without_cause), f"without its cause: {messages(without_cause)[code]}"
+
+
 def _literals(node):
     """The strings that an expression can be, or None if the source does not say."""
     if isinstance(node, ast.IfExp):
