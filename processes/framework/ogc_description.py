@@ -18,7 +18,6 @@ type Schema = dict[str, Any]
 
 LINK_KEYS = {"href", "rel", "type", "hreflang", "title"}
 _QUALIFIERS = {"value", "mediaType", "encoding", "schema", "format"}
-_DEGREES = ("/CRS84", "/CRS84h")
 _NOT_IN_OPENAPI_30 = {"$defs", "discriminator", "examples", "patternProperties", "propertyNames"}
 
 
@@ -55,10 +54,6 @@ def plain_inputs(given: Any, process: Process | None = None) -> Any:
         schema = described.get(name, {}).get("schema", {})
         entries = [_unwrap(name, entry, schema) for entry in (value if isinstance(value, list) else [value])]
         plain[name] = entries if isinstance(value, list) else entries[0]
-    if isinstance(area := plain.get("aoi"), Mapping) and "bbox" in area and area.keys() <= {"bbox", "crs"}:
-        if not str(area.get("crs", "/CRS84")).endswith(_DEGREES):
-            raise InvalidParameterError("a bbox must be in CRS84: west, south, east, north, in degrees", "aoi")
-        plain["aoi"] = area["bbox"]
     return plain
 
 

@@ -76,7 +76,9 @@ def test_the_standard_form_of_a_bbox_is_an_area(server, before):
     half = [west, south, (west + east) / 2, north]
     cropped = server.run("radiance", scene=before, aoi=BOX | {"bbox": half})["item"]["bbox"]
     assert cropped[2] == pytest.approx(half[2], abs=(east - west) / 10)
-    assert server.execute("radiance", scene=before, aoi={"bbox": half, "crs": "EPSG:32614"}).json()["input"] == "aoi"
+    swapped = {"bbox": [south, west, north, half[2]], "crs": "urn:ogc:def:crs:EPSG:6.6:4326"}  # latitude comes first
+    assert server.run("radiance", scene=before, aoi=swapped)["item"]["bbox"] == cropped
+    assert server.execute("radiance", scene=before, aoi={"bbox": half, "crs": "EPSG:0"}).json()["input"] == "aoi"
 
 
 def test_inputs_by_reference_are_fetched_and_checked(server, receiver):
