@@ -1,14 +1,17 @@
 """Bringing scenes to one grid, one set of bands and one quantity."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime
 
-from isolume.core.errors import InvalidParameterError, MissingBandError, NoOverlapError
+from isolume.core.errors import InvalidParameterError, NoOverlapError
 from isolume.processes.framework.inputs import PairInputs, SeriesInputs
+from isolume.processes.loading.band_pairing import match_bands
+from isolume.processes.loading.bare_scenes import place_bare_scenes
 from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import to_reflectance_if_known
+
+__all__ = ["align", "calibrate_all", "match_bands", "open_pair", "open_series"]
 
 _SLIGHT_OVERLAP = 0.1
 _ONE_SEASON_DAYS = 75
@@ -49,6 +52,7 @@ def open_series(context: Context, inputs: SeriesInputs) -> list[Scene]:
 
 def align(context: Context, scenes: Sequence[Scene], reference: int = 0) -> list[Scene]:
     """The bands that all scenes have, on the reference's grid, over the area that all cover."""
+    scenes = place_bare_scenes(scenes, reference)
     base = scenes[reference]
     grid = base.grid
     for scene in scenes:
@@ -63,36 +67,6 @@ def align(context: Context, scenes: Sequence[Scene], reference: int = 0) -> list
             "the result covers just that part.",
         )
     return [scene.on_grid(grid) for scene in match_bands(context, scenes, reference)]
-
-
-def match_bands(context: Context, scenes: Sequence[Scene], reference: int = 0) -> list[Scene]:
-    """By name. Unnamed bands (b1, b2 …) are matched by position, if there are equally many."""
-    model = next((scene for scene in [scenes[reference], *scenes] if not _is_unnamed(scene)), scenes[reference])
-    matched = []
-    for scene in scenes:
-        if _is_unnamed(scene) and len(scene.bands) != len(model.bands):
-            raise MissingBandError(
-                f"{scene.metadata.name} has {len(scene.bands)} unnamed bands and {model.metadata.name} has "
-                f"{len(model.bands)}, so they cannot be paired. Name them with band_names in `ingest`, "
-                "or choose some with `bands`."
-            )
-        if _is_unnamed(scene) and not _is_unnamed(model):
-            context.warn(
-                "bands-by-position",
-                f"The bands of {scene.metadata.name} have no names, and were taken as {', '.join(model.names)}. "
-                "If that is wrong, give band_names to `ingest`.",
-            )
-            scene = scene.rename(model.names)
-        matched.append(scene)
-    shared = [name for name in model.names if all(name in scene.bands for scene in matched)]
-    if not shared:
-        listed = "; ".join(f"{scene.metadata.name} has {', '.join(scene.names)}" for scene in matched)
-        raise MissingBandError(f"the scenes have no band in common: {listed}.")
-    return [scene.select(shared) for scene in matched]
-
-
-def _is_unnamed(scene: Scene) -> bool:
-    return all(re.fullmatch(r"b\d+", name) for name in scene.bands)
 
 
 def calibrate_all(scenes: Sequence[Scene]) -> list[Scene]:

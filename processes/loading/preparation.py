@@ -1,12 +1,19 @@
-"""What every process does to an image that it has opened: flag its clouds, choose its bands, and mask it."""
+"""What every process does to an image: find its fill, flag its clouds, choose its bands, and mask it."""
+
+import re
+from collections.abc import Sequence
 
 from isolume.core.errors import MissingBandError, naming_input
-from isolume.processes.framework.inputs import ReadingInputs
+from isolume.core.quality import Quality
+from isolume.processes.framework.inputs import ReadingInputs, SceneInputs
 from isolume.processes.loading.clouds import flag_clouds
-from isolume.processes.loading.masks import apply_mask
+from isolume.processes.loading.masks import apply_mask, flags_named
 from isolume.processes.loading.opener import Opener
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import refuse_night
+from isolume.stac.scene.fill import fill_inference, without_undeclared_fill
+from isolume.stac.scene.labels import parse_label
+from isolume.stac.scene.selection import find_band
 
 _MAIN_BANDS = ("blue", "green", "red", "nir", "swir16", "swir22")
 
@@ -16,15 +23,45 @@ def prepare_scene(
 ) -> Scene:
     """The scene with cloud flags, and with the `bands` and `mask` inputs applied."""
     context.note(*scene.metadata.notices)
+    with naming_input("mask"):
+        takes_all = flags_named(options.mask) == Quality(0)
     with naming_input(input_name):
         if needs_daylight:
             refuse_night(scene)
+        scene = scene if takes_all else _without_fill(context, scene)
         scene = flag_clouds(context, scene, options)
-        scene = scene.select(list(dict.fromkeys(options.bands))) if options.bands else _complete(context, scene)
+        scene = _chosen(context, scene, options.bands) if options.bands else _complete(context, scene)
     if options.mask is None:
         return scene
     with naming_input("mask"):
-        return apply_mask(context, scene, options.mask)
+        is_only_scene = isinstance(options, SceneInputs) and not getattr(options, "scenes", None)
+        return apply_mask(context, scene, options.mask, is_only_scene=is_only_scene)
+
+
+def _without_fill(context: Opener, scene: Scene) -> Scene:
+    scene, number = without_undeclared_fill(scene)
+    if number is None:
+        return scene
+    context.warn(
+        "undeclared-fill",
+        f"Part of {scene.metadata.name} is {number:g} in every band, and was taken as no data. Declare that number "
+        "as the raster's nodata; if it is ground, give mask=none.",
+    )
+    return scene.with_metadata(inferences=(*scene.metadata.inferences, fill_inference(number)))
+
+
+def _chosen(context: Opener, scene: Scene, wanted: Sequence[str]) -> Scene:
+    known = {**scene.bands, **scene.spare_bands}
+    for name in (name for name in wanted if re.fullmatch(r"b[1-9]\d*", name)):
+        by_position = find_band(name, known, scene.metadata)
+        described = [key for key, band in known.items() if parse_label(band.label).number == name[1:]]
+        if by_position and described and by_position not in described:
+            context.warn(
+                "bands-by-position",
+                f"{name} is the band at position {name[1:]} of {scene.metadata.name}, which is described as "
+                f"{known[by_position].label}. For the band described as {name.upper()}, write that in capitals.",
+            )
+    return scene.select(wanted)
 
 
 def _complete(context: Opener, scene: Scene) -> Scene:

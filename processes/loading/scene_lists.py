@@ -1,34 +1,81 @@
-"""A `scenes` input as one reference for each scene: from lists, ItemCollections, searches and nested processes."""
+"""A `scenes` input as one reference for each scene: from lists, folders, cubes, searches and the like."""
 
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 from urllib.parse import parse_qsl, urlsplit
 
-from isolume.core.errors import InputError, InvalidParameterError
+from isolume.core.errors import InputError, InvalidParameterError, LimitExceededError
 from isolume.processes.loading.catalogue_search import search_catalogue
 from isolume.processes.loading.sources import href_of, item_named, locate
 from isolume.processes.runtime.workspace import Workspace
 from isolume.processes.workflows import Caller, is_nested, nested_scenes
-from isolume.stac.access import is_url, public_href
+from isolume.stac.access import file_name, is_url, public_href
 from isolume.stac.readers import read_json
 from isolume.stac.readers.search import follow_pages, search_items
+from isolume.stac.readers.series import gather, is_wildcard, match_wildcard, scenes_in
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
-def expand_references(context: Caller, references: Sequence[Any]) -> list[Any]:
+class Lister(Caller, Protocol):
+    """The part of a `Context` that lists scenes."""
+
+    def warn(self, code: str, message: str) -> None:
+        """Add a warning to the report."""
+
+
+def expand_references(context: Lister, references: Sequence[Any]) -> list[Any]:
     """It stops one past the most scenes that a job may have, for the caller to refuse."""
     expanded: list[Any] = []
-    for reference in references:
+    for reference in _gathered(context.job, references):
         room = context.job.settings.max_scenes + 1 - len(expanded)
         if room > 0:
             expanded.extend(_expand(context, reference, room))
     return expanded
 
 
-def _expand(context: Caller, reference: Any, most: int) -> list[Any]:
+def _gathered(job: Workspace, references: Sequence[Any]) -> list[Any]:
+    """With wildcards matched; and if all are paths, with the files of one scene as one reference."""
+    listed: list[Any] = []
+    for reference in references:
+        href = (
+            None
+            if is_nested(reference) or (isinstance(reference, dict) and "search" in reference)
+            else href_of(reference)
+        )
+        is_pattern = href is not None and is_wildcard(href, job.access)
+        listed += match_wildcard(str(href), job.access) if is_pattern else [reference]
+    if len(listed) < 2 or not all(isinstance(each, str) and "." in each and not is_url(each) for each in listed):
+        return listed
+    try:
+        given = {job.access.absolute(each): each for each in listed}
+        gathered = gather([job.access.absolute(each) for each in listed], job.access)
+    except InputError:  # it is raised again, under the name of that one scene, when it is opened
+        return listed
+    return [given.get(href, href) for href in gathered]
+
+
+def _scenes_at(context: Lister, href: str) -> list[str]:
+    """The scenes of a folder, an archive or a cube; none if it is one scene, or cannot be read."""
+    try:
+        series = scenes_in(href, context.job.access)
+    except LimitExceededError:
+        raise
+    except InputError:  # it is raised again, under the name of that one scene, when it is opened
+        return []
+    if series.left_out:
+        names = ", ".join(file_name(each) for each in series.left_out[:6])
+        context.warn(
+            "files-left-out",
+            f"These rasters in {public_href(href)} have no date in their names, as the scenes there do, and were left "
+            f"out: {names}. To use them, list the scenes one by one.",
+        )
+    return series.scenes if len(series.scenes) > 1 else []
+
+
+def _expand(context: Lister, reference: Any, most: int) -> list[Any]:
     if is_nested(reference):
         return nested_scenes(context, reference)
     if isinstance(reference, dict) and "search" in reference:
@@ -37,6 +84,8 @@ def _expand(context: Caller, reference: Any, most: int) -> list[Any]:
     if href is not None and _own_route(context.job, href) not in (None, ""):
         return _search(context.job, {"search": href}, most)
     document, href = (reference, None) if href is None else _document_at(context.job, href)
+    if document is None and href is not None:
+        return _scenes_at(context, href)[:most] or [reference]
     if not isinstance(document, dict) or document.get("type") != "FeatureCollection":
         return [reference]
     if not isinstance(document.get("features"), list) or not document["features"]:

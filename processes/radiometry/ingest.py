@@ -1,5 +1,6 @@
 """`ingest`: a product into the catalogue, with whatever its metadata lack."""
 
+import math
 import re
 from dataclasses import replace
 from datetime import UTC
@@ -22,12 +23,17 @@ from isolume.core.radiometry.sensors import (
 from isolume.processes.framework.declaration import Group, Results, process
 from isolume.processes.framework.inputs import Numbers, SceneInputs, as_list, as_names, option
 from isolume.processes.radiometry.calibration import CALIBRATION_UNITS, describe_calibration
+from isolume.processes.radiometry.shared.band_naming import (
+    require_one_for_each_band,
+    with_given_names,
+    with_sensor_names,
+)
+from isolume.processes.radiometry.shared.reflectance_scale import with_reflectance_scale, without_inferred_scale
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import scene_product
 from isolume.stac.scene import Scene
 from isolume.stac.scene.metadata import Band
 
-_RESERVED = ("quality", "thumbnail", "report", "source", "product", "pifs")
 _GIVEN = "given to ingest"
 _SETTLED_BY = {
     "no-calibration": {"radiance_gain"},
@@ -35,10 +41,21 @@ _SETTLED_BY = {
     "offset-contradiction": {"offset"},
     "offset-unknown": {"offset"},
     "negative-reflectance": {"offset"},
-    "quantity-assumed": {"quantity"},
+    "quantity-assumed": {"quantity", "radiance_gain"},
+    "scale-unknown": {"quantity", "scale", "radiance_gain"},
+    "bands-ambiguous": {"platform", "band_names"},
+    "several-dates": {"band_names"},
     "angles-unknown": {"sun_elevation"},
 }
 """The doubts of the readers that an input answers."""
+_OVERRIDDEN_BY = {
+    "sensor": {"platform"},
+    "bands": {"platform", "band_names"},
+    "datetime": {"datetime"},
+    "angles": {"sun_elevation"},
+    "quantity": {"scale", "offset"},
+}
+"""The inferences of the readers that an input replaces."""
 
 
 def _as_texts(value: Any) -> Any:
@@ -76,7 +93,8 @@ class IngestInputs(SceneInputs):
         None,
         title="Band names",
         description="One for each band, in order: common names, or the sensor's band numbers. "
-        "By default, the platform's reflective bands, if there are just as many.",
+        "A quality layer's name, such as qa_pixel or scl, makes it flags. By default, the file's own descriptions; "
+        "with none, the platform's reflective bands, if there are just as many.",
     )
     radiance_gain: Numbers | None = option(
         None, title="Radiance gain", description="One for each band.", unit=f"{RADIANCE_UNIT} per DN"
@@ -116,7 +134,14 @@ def ingest(inputs: IngestInputs, context: Context) -> Results:
 
     Other processes read products directly. Use this to describe a bare raster, or to override metadata.
     """
-    scene = _with_metadata(context.open_raster(inputs.scene, "scene"), inputs)
+    scene = context.open_raster(inputs.scene, "scene")
+    is_reflectance = inputs.quantity in ("toa-reflectance", "surface-reflectance")
+    gains = {band.scale.gain for band in scene.bands.values()}
+    if inputs.radiance_gain or (inputs.quantity and not is_reflectance):
+        scene = without_inferred_scale(scene)
+    elif inputs.scale and not any(math.isclose(inputs.scale, gain) for gain in gains):
+        scene = without_inferred_scale(scene).with_metadata(quantity=scene.quantity)
+    scene = _with_metadata(scene, inputs)
     sensor = find_sensor(scene.metadata.platform, scene.metadata.instrument)
     if sensor and sensor.platform.startswith("spot") and scene.metadata.instrument != sensor.instrument:
         context.warn(
@@ -129,7 +154,13 @@ def ingest(inputs: IngestInputs, context: Context) -> Results:
     elif inputs.platform or inputs.instrument:
         known = ", ".join(dict.fromkeys(f"{entry.platform} {entry.instrument}" for entry in SENSORS))
         context.warn("unknown-sensor", f"This sensor is not known, so reflectance needs `esun`. Known: {known}.")
-    scene = _with_bands(_named(context, scene, sensor, inputs), sensor, inputs)
+    if inputs.band_names:
+        scene = with_given_names(context, scene, sensor, inputs.band_names)
+    elif sensor and (inputs.platform or inputs.instrument):
+        scene = with_sensor_names(context, scene, sensor)
+    scene = _with_bands(scene, sensor, inputs)
+    if is_reflectance and inputs.scale is None:
+        scene = with_reflectance_scale(context, scene)
     scene = context.prepare(scene, "scene", needs_daylight=False)
     with naming_input("scene"):
         written = context.write(scene_product(scene, [scene]))
@@ -154,74 +185,34 @@ def _with_metadata(scene: Scene, inputs: IngestInputs) -> Scene:
         utc = when.astimezone(UTC) if when.tzinfo else when.replace(tzinfo=UTC)
         changes |= {"datetime": utc, "earth_sun_distance": None}
     if inputs.quantity:
-        changes["quantity"] = Quantity(inputs.quantity)
+        changes |= {"quantity": Quantity(inputs.quantity), "quantity_assumed": False}
     given = {key for key, value in inputs if value is not None}
     notices = [notice for notice in scene.metadata.notices if not given & _SETTLED_BY.get(notice.code, set())]
-    return scene.with_metadata(**changes, notices=tuple(notices))
-
-
-def _one_for_each_band(scene: Scene, values: list[Any] | None, input_name: str) -> None:
-    if values is not None and len(values) != len(scene.bands):
-        raise InvalidParameterError(
-            f"got {len(values)} values for {len(scene.bands)} bands ({', '.join(scene.names)})", input_name
-        )
-
-
-def _named(context: Context, scene: Scene, sensor: Sensor | None, inputs: IngestInputs) -> Scene:
-    given = inputs.band_names
-    if given and scene.spare_bands and len(given) == len(scene.bands) + len(scene.spare_bands):
-        scene = scene.select([*scene.bands, *scene.spare_bands])
-    _one_for_each_band(scene, given, "band_names")
-    if given is None and sensor and scene.names[0] == "b1":
-        given = _usual_order(sensor, len(scene.bands))
-        if len(given) != len(scene.bands):
-            raise InvalidParameterError(
-                f"the raster has {len(scene.bands)} bands and {sensor.platform} has {len(given)} reflective ones "
-                f"({', '.join(given)}): say which these are",
-                "band_names",
-            )
-        context.warn("bands-assumed", f"The bands were taken as {', '.join(given)}. If not, give band_names.")
-    if given is None:
-        return scene
-    names = [spec.name if sensor and (spec := sensor.band(name)) else name.lower() for name in given]
-    for name in names:
-        if not re.fullmatch(r"[a-z][a-z0-9_-]{0,39}", name) or name in _RESERVED or names.count(name) > 1:
-            raise InvalidParameterError(
-                f"{name[:60]!r} is repeated, reserved, or not a letter followed by letters and digits", "band_names"
-            )
-    return scene.rename(names)
-
-
-def _usual_order(sensor: Sensor, count: int) -> list[str]:
-    """The bands of a stack, in the order of the sensor's own numbers."""
-    usual = [band for band in sensor.bands if band.default]
-    if sensor.instrument == "modis":
-        usual.sort(key=lambda band: band.number)
-    if sensor.instrument == "msi" and count in (12, 13):  # L2A lacks the cirrus band
-        usual = [band for band in sensor.bands if count == 13 or band.name != "cirrus"]
-    return [band.name for band in usual]
+    inferences = [each for each in scene.metadata.inferences if not given & _OVERRIDDEN_BY.get(each.subject, set())]
+    return scene.with_metadata(**changes, notices=tuple(notices), inferences=tuple(inferences))
 
 
 def _with_bands(scene: Scene, sensor: Sensor | None, inputs: IngestInputs) -> Scene:
     for name in ("radiance_gain", "radiance_bias", "esun"):
         values = getattr(inputs, name)
-        _one_for_each_band(scene, values, name)
+        require_one_for_each_band(scene, values, name)
         if values and name != "radiance_bias" and min(values) <= 0:
             raise InvalidParameterError("every value must be above 0", name)
     if (inputs.radiance_gain or inputs.radiance_bias) and scene.quantity is not Quantity.DN:
         raise InvalidParameterError(f"applies to DN, but the scene is {scene.quantity.label}", "radiance_gain")
-    bands = [_band(band, index, sensor, inputs) for index, band in enumerate(scene.bands.values())]
+    is_dn = scene.quantity is Quantity.DN
+    bands = [_band(band, index, sensor, inputs, is_dn=is_dn) for index, band in enumerate(scene.bands.values())]
     return replace(scene, bands={band.name: band for band in bands})
 
 
-def _band(band: Band, index: int, sensor: Sensor | None, inputs: IngestInputs) -> Band:
+def _band(band: Band, index: int, sensor: Sensor | None, inputs: IngestInputs, *, is_dn: bool) -> Band:
     sources = dict(band.sources)
-    spec = sensor.band(band.name) if sensor else None
+    spec = sensor.band(band.name) if sensor and not re.fullmatch(r"b\d+", band.name) else None
     if sensor and spec:
         band = replace(band, wavelength_um=spec.wavelength_um)
-        if band.esun is None and spec.esun:
+        if spec.esun and (band.esun is None or sources.get("esun", "").startswith("table")):
             band, sources["esun"] = replace(band, esun=spec.esun), sensor.esun_source
-        if sensor.platform.startswith(("landsat", "spot")) and inputs.quantity in (None, "dn") and not band.nodata:
+        if sensor.platform.startswith(("landsat", "spot")) and is_dn and not band.nodata:
             band = replace(band, nodata=(0,))
     band = replace(band, wavelength_um=band.wavelength_um or NOMINAL_WAVELENGTH_UM.get(band.name))
     if inputs.esun:

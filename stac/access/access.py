@@ -1,6 +1,7 @@
 """The one way in for files, URLs and the members of archives."""
 
 import os
+import re
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,7 @@ from isolume.core.errors import AccessDeniedError, LimitExceededError, Unreadabl
 from isolume.stac.access.archives import DEEPEST_NESTING, Archive
 from isolume.stac.access.byte_ranges import Extent, SeekableFile
 from isolume.stac.access.cache import Memo, Scratch
-from isolume.stac.access.hrefs import INSIDE, file_name, is_url, local_path, public_href
+from isolume.stac.access.hrefs import INSIDE, PART, file_name, is_url, local_path, public_href
 from isolume.stac.access.http import LARGEST_DOCUMENT, StatusError, require_success
 from isolume.stac.access.remote import Remote, version_of
 from isolume.stac.access.signing import fetch
@@ -59,10 +60,25 @@ class Access:
             return href
         if inside := self._split(href):
             return f"{self.absolute(inside[0])}{INSIDE}{inside[1]}"
+        if (whole := self.split_part(href))[1]:
+            return f"{self.absolute(whole[0])}#{whole[1]}"
         real, given = self.path(href), Path(local_path(href))
         if real.is_file() and given.is_symlink() and self._allows(given.parent):
             return str(given.parent.resolve() / given.name)
         return str(real)
+
+    def split_part(self, href: str) -> tuple[str, str | None]:
+        """The href of a series, and the key of one of its scenes if a # and that follow. A file's name may hold a #."""
+        found = PART.fullmatch(href)
+        if found is None or (self.is_remote(href) and not re.match(r"\d{4}-", found[2])):
+            return href, None
+        if self.is_remote(href):
+            return found[1], found[2]
+        is_there = [
+            (self._split(name) or self._allows(name)) and (self.exists(name) or self.list_folder(name) is not None)
+            for name in (href, found[1])
+        ]
+        return (found[1], found[2]) if is_there[1] and not is_there[0] else (href, None)
 
     def _allows(self, path: str | Path) -> bool:
         try:

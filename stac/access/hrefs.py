@@ -6,6 +6,8 @@ import re
 from urllib.parse import quote, unquote, urljoin, urlsplit
 
 INSIDE = "!/"
+PART = re.compile(r"(.+)#([\w.@-]+)")
+"""`HREF#KEY` is one scene of a cube, or of a folder of band files."""
 
 
 def is_url(href: str) -> bool:
@@ -54,7 +56,9 @@ def public_href(href: str) -> str:
     except ValueError:
         return "an invalid URL"
     member = re.split("[?#&]", member)[0]
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}{inside}{member}"
+    # Other fragments may be secrets.
+    part = re.search(r"#[\w.@-]+$" if inside else r"#\d{4}-\d\d-\d\d(_\d+)?$", href)
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}{inside}{member}{part[0] if part else ''}"
 
 
 def file_name(href: str) -> str:

@@ -9,7 +9,7 @@ from isolume.core.errors import Notice, UnreadableProductError
 from isolume.core.radiometry.sensors import Sensor, SensorBand
 from isolume.stac.formats.rasters import FlagFile, Raster
 from isolume.stac.scene import Scene
-from isolume.stac.scene.metadata import Band, Metadata
+from isolume.stac.scene.metadata import Band, Inference, Metadata
 from isolume.stac.scene.regrid import Resampling
 
 
@@ -33,6 +33,8 @@ class BandEntry:
     pixel_m: float | None = None
     details: Mapping[str, tuple[float, str]] = field(default_factory=dict)
     """Other numbers of its calibration, each with its source."""
+    is_quality: bool = False
+    """Whether it is a quality layer, which is among the spare bands only so that it can be selected by name."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Description:
     """The hrefs of the metadata files."""
     finish: Callable[[Scene], Scene] | None = None
     """What can only be settled with the rasters open."""
+    absent: Sequence[str] = ()
+    """The names of the sensor's bands that the metadata say were not acquired."""
 
     @property
     def present(self) -> list[BandEntry]:
@@ -60,6 +64,9 @@ class Description:
 
     def noting(self, *notices: Notice) -> "Description":
         return replace(self, metadata=replace(self.metadata, notices=(*self.metadata.notices, *notices)))
+
+    def inferring(self, *inferences: Inference) -> "Description":
+        return replace(self, metadata=replace(self.metadata, inferences=(*self.metadata.inferences, *inferences)))
 
 
 def sensor_band(sensor: Sensor, spec: SensorBand, *, sources: Mapping[str, str] | None = None, **fields: Any) -> Band:

@@ -1,39 +1,39 @@
 """Which reader a file needs, and which product a folder or archive holds. Both are told from content."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
-from isolume.core.errors import (
-    AccessDeniedError,
-    InputError,
-    InvalidParameterError,
-    LimitExceededError,
-    UnreadableProductError,
-)
+from isolume.core.errors import InputError, InvalidParameterError, MissingBandError, UnreadableProductError
 from isolume.stac.access import Access, file_name, public_href
 from isolume.stac.access.archives import is_archive
-from isolume.stac.access.folders import beside, visible
-from isolume.stac.access.hrefs import INSIDE, child, parent
-from isolume.stac.access.markup import as_text, parse_json
+from isolume.stac.access.folders import beside
+from isolume.stac.access.hrefs import INSIDE, parent
+from isolume.stac.access.markup import LARGEST_METADATA, as_text, parse_json
 from isolume.stac.formats.rasters import drivers
+from isolume.stac.readers.clues.dates import date_in
 from isolume.stac.readers.description import Description
+from isolume.stac.readers.folder_contents import groups_in, levels, rasters_among
 from isolume.stac.readers.items import parse_item
 from isolume.stac.readers.landsat import ndf_fast
 from isolume.stac.readers.landsat.espa import describe_espa
 from isolume.stac.readers.landsat.mtl import is_mtl
 from isolume.stac.readers.landsat.product import describe_landsat
 from isolume.stac.readers.modis import granule
-from isolume.stac.readers.raster import describe_raster
+from isolume.stac.readers.raster import describe_group, describe_raster, group_of
 from isolume.stac.readers.sentinel2 import product as sentinel2
 from isolume.stac.readers.spot import describe_spot
+from isolume.stac.readers.stacks.companions import is_ard_metadata, is_planet_metadata
+from isolume.stac.readers.stacks.groups import group_rasters, scene_key
 
 type Reader = Callable[[str, Access], Description]
 
-_EXPECTED = "a Landsat MTL, ESPA XML, NDF or FAST header, SPOT DIMAP, Sentinel-2 metadata, a MODIS HDF or a STAC item"
-_DEEPEST_FOLDER = 5
-_MAX_FILES = 2_000
+_EXPECTED = (
+    "a Landsat MTL, ESPA or ARD XML, NDF or FAST header, SPOT DIMAP, Sentinel-2 or Planet metadata, a MODIS HDF "
+    "or a STAC item"
+)
 _MAX_PRODUCTS = 12
 # Where a folder has several kinds, the first that has pixels is taken.
 _READERS: tuple[tuple[Callable[[str], bool], Reader], ...] = (
@@ -45,6 +45,10 @@ _READERS: tuple[tuple[Callable[[str], bool], Reader], ...] = (
     (ndf_fast.is_ndf, ndf_fast.describe_ndf),
     (ndf_fast.is_fast, ndf_fast.describe_fast),
     (lambda start: start.startswith(granule.SIGNATURE.decode()), granule.describe_granule),
+    (
+        lambda start: is_planet_metadata(start) or is_ard_metadata(start),
+        lambda href, access: _describe_with_xml(href, access),
+    ),
     (
         lambda start: start.lstrip().startswith("{") and '"Feature"' in start and "stac_" in start,
         lambda href, access: describe_item_file(href, access),
@@ -71,7 +75,7 @@ def describe(reference: Any, *, access: Access | None = None) -> Description:
 
 def read_json(href: str, access: Access) -> dict[str, Any] | None:
     """The STAC or GeoJSON document at `href`, or None if something else is there."""
-    if access.list_folder(href) is not None:
+    if access.split_part(href)[1] or access.list_folder(href) is not None:
         return None
     start = as_text(access.read_start(href)).lstrip()
     if not start.startswith("{") or is_mtl(start) or not start[1:].lstrip().startswith(('"', "}")):
@@ -90,7 +94,11 @@ def describe_item_file(href: str, access: Access) -> Description:
 
 
 def describe_product(href: str, access: Access) -> Description:
-    """Describe a folder, an archive, a metadata file or a raster."""
+    """Describe a folder, an archive, a metadata file or a raster; or after a #, one scene of a series."""
+    whole, key = access.split_part(href)
+    if key:
+        with _explained(whole):
+            return _describe_part(whole, key, access)
     if access.list_folder(href) is not None:
         return _describe_folder(href, access)
     start = access.read_start(href)
@@ -105,7 +113,7 @@ def describe_product(href: str, access: Access) -> Description:
             return describe_raster(image, access)
     if b"xfdu:XFDU" in start and not access.is_remote(href):  # manifest.safe
         return _describe_folder(parent(href), access)
-    if b"<VRTDataset" in start or b"<html" in start.lower():
+    if b"<html" in start.lower():
         raise drivers.not_a_raster(href, access)
     raise UnreadableProductError(
         f"{public_href(href)} is {'not' if start else 'empty, and so not'} a product that can be read. "
@@ -134,61 +142,74 @@ def _image_of(header: str, access: Access) -> str | None:
     return next((found for name in names if (found := beside(header, access, name))), None)
 
 
-def _levels(folder: str, access: Access) -> Iterator[dict[str, bytes]]:
-    """The first bytes of each file, one depth at a time."""
-    folders, count = [folder], 0
-    for _ in range(_DEEPEST_FOLDER):
-        starts, below = {}, []
-        for place in folders:
-            for name in visible(access.list_folder(place)):
-                if (count := count + 1) > _MAX_FILES:
-                    raise LimitExceededError(
-                        f"{public_href(folder)} holds over {_MAX_FILES:,} files. Name one product's folder or file."
-                    )
-                href = child(place, name.rstrip("/"))
-                # A link that leads away or nowhere matters only if the product needs it.
-                with suppress(AccessDeniedError, UnreadableProductError):
-                    if name.endswith("/"):
-                        access.list_folder(href)
-                        below.append(href)
-                    else:
-                        starts[href] = access.read_start(href)
-        yield starts
-        folders = below
+def metadata_ranks(starts: Mapping[str, bytes]) -> dict[str, int]:
+    """The metadata files among these, given by their first bytes. A lower rank is a kind that is preferred."""
+    return {href: rank for href, start in starts.items() if (rank := _rank(start)) is not None}
 
 
 def _describe_folder(folder: str, access: Access) -> Description:
     seen: dict[str, bytes] = {}
-    for starts in _levels(folder, access):
-        ranks = {href: rank for href, start in starts.items() if (rank := _rank(start)) is not None}
-        if ranks:
-            return _only_product(folder, ranks, access)
+    for starts in levels(folder, access):
+        if ranks := metadata_ranks(starts):
+            return _only_product(folder, products_in(ranks, access))
         seen |= starts
-    names = {file_name(href).lower() for href in seen}
-    rasters = [
-        href
-        for href, start in seen.items()
-        if drivers.driver_by_content(start) not in (None, "PNG", "JPEG")
-        or any(
-            f"{stem}.hdr" in names - {name}
-            for name in [file_name(href).lower()]
-            for stem in (name, os.path.splitext(name)[0])
-        )
-    ]
-    rasters = [href for href in rasters if not href.lower().endswith((".ovr", ".msk", ".aux", ".prj", ".sta", ".stx"))]
-    candidates = rasters + [href for href, start in seen.items() if is_archive(start)]
+    rasters, archives = rasters_among(seen), [href for href, start in seen.items() if is_archive(start)]
+    candidates, shown = rasters + archives, public_href(folder).removesuffix(INSIDE)
     if len(candidates) == 1 or (len(seen) == 1 and INSIDE in folder):
         return describe_product((candidates or list(seen))[0], access)
+    groups = group_rasters(rasters)[0]
+    if len(groups) == 1 and (len(groups[0].images) > 1 or not archives):
+        with _explained(folder):
+            return describe_group(groups[0], access)
+    if len(groups) > 1 and all(len(group.images) > 1 or date_in(group.name) for group in groups):
+        example = (
+            groups[0].images[0] if len(groups[0].images) == 1 else f"{parent(groups[0].images[0])}#{groups[0].key}"
+        )
+        raise UnreadableProductError(
+            f"{shown} holds {len(groups)} scenes: {', '.join(group.name for group in groups[:6])}. "
+            f"Name one, such as {public_href(example)}, or give the folder as `scenes`."
+        )
     found = ", ".join([file_name(href) for href in candidates or seen][:8]) or "nothing"
     raise UnreadableProductError(
-        f"{public_href(folder).removesuffix(INSIDE)} holds no metadata file (such as *_MTL.txt, MTD_MSIL1C.xml or "
-        f"METADATA.DIM); found {found}{' …' if len(candidates or seen) > 8 else ''}. "
-        "Restore it, or name one product, archive or raster."
+        f"{shown} holds no metadata file (such as *_MTL.txt, MTD_MSIL1C.xml or METADATA.DIM), and no files that are "
+        f"named for the bands of one scene (such as B04.tif or red.tif); found {found}"
+        f"{' …' if len(candidates or seen) > 8 else ''}. Name one product, archive or raster."
     )
 
 
-def _only_product(folder: str, ranks: dict[str, int], access: Access) -> Description:
-    """One product may have several metadata files: they name the same bands, or have the same name."""
+def _describe_part(href: str, key: str, access: Access) -> Description:
+    """One scene of a cube, of a stack of dates, or of a folder of band files."""
+    if access.list_folder(href) is None:
+        if not is_archive(access.read_start(href)):
+            return describe_group(group_of(href, access), access, key)
+        href += INSIDE
+    groups = groups_in(href, access)[0]
+    name, _, date = key.partition("@")
+    for group in groups:
+        if group.key == name:
+            return describe_group(group, access, date or None)
+    if len(groups) == 1:
+        return describe_group(groups[0], access, key)
+    keys = ", ".join(f"#{group.key}" for group in groups[:6]) or "none"
+    raise UnreadableProductError(f"{public_href(href)} has no scene #{key}; those of its rasters are {keys}.")
+
+
+def _describe_with_xml(href: str, access: Access) -> Description:
+    """A PlanetScope scene or a Landsat ARD tile, from the XML beside its rasters."""
+    named = re.search(r"fileName>([^<]+)<", as_text(access.read_bytes(href, LARGEST_METADATA)))
+    if named and access.is_remote(href) and (image := beside(href, access, named[1].strip())):
+        return describe_group(group_of(image, access), access, metadata=href)
+    groups = [] if access.is_remote(href) else groups_in(parent(href), access)[0]
+    groups = [group for group in groups if scene_key(group.images[0]) == scene_key(href)]
+    if not groups:
+        raise MissingBandError(f"no image was found beside {file_name(href)}. Its name must start as that one's does.")
+    # The image that the XML names comes first, and then surface reflectance.
+    groups.sort(key=lambda group: (not (named and named[1].startswith(f"{group.name}.")), "_SR" not in group.name))
+    return describe_group(groups[0], access, metadata=href)
+
+
+def products_in(ranks: Mapping[str, int], access: Access, limit: int | None = _MAX_PRODUCTS) -> list[Description]:
+    """The distinct products of these metadata files. Files of one product name the same bands, or share a name."""
     found: list[tuple[int, Description]] = []
     errors: list[InputError] = []
     for rank in sorted(set(ranks.values())):
@@ -196,7 +217,7 @@ def _only_product(folder: str, ranks: dict[str, int], access: Access) -> Descrip
         described: set[str] = set()
         for href in hrefs:
             stem = os.path.splitext(href)[0]
-            if (_READERS[rank][1] is describe_landsat and stem in described) or len(described) > _MAX_PRODUCTS:
+            if (_READERS[rank][1] is describe_landsat and stem in described) or len(described) > (limit or len(hrefs)):
                 continue
             try:
                 with _explained(href):
@@ -204,21 +225,25 @@ def _only_product(folder: str, ranks: dict[str, int], access: Access) -> Descrip
                 described.add(stem)
             except InputError as error:
                 errors.append(error)
-        if any(description.present for _, description in found):
+        if limit and any(description.present for _, description in found):
             break
     if not found or (errors and not any(description.present for _, description in found)):
         raise errors[0]
-    with_pixels = [description for _, description in found if description.present]
+    with_pixels = [(rank, description) for rank, description in found if description.present]
     distinct: list[Description] = []
-    for description in sorted(with_pixels or [d for rank, d in found if rank == found[0][0]], key=_fullness):
+    for _, description in sorted(with_pixels or [each for each in found if each[0] == found[0][0]], key=_fullness):
         if not any(_same(description, other) for other in distinct):
             distinct.append(description)
+    return distinct
+
+
+def _only_product(folder: str, distinct: list[Description]) -> Description:
     if len(distinct) > 1:
         names = ", ".join(file_name(description.documents[0]) for description in distinct[:6])
         raise UnreadableProductError(
             f"{public_href(folder).removesuffix(INSIDE)} holds several products: "
             f"{', '.join(description.metadata.name for description in distinct[:6])}. "
-            f"Name the metadata file of one ({names}). For `scenes`, list each: on the command line, scenes=FOLDER/*."
+            f"Name the metadata file of one ({names}), or give the folder as `scenes`."
         )
     return distinct[0]
 
@@ -227,8 +252,8 @@ def _preference(href: str) -> tuple[bool, bool, str]:
     return "mtlold" in href.lower(), not href.lower().endswith(".txt"), href
 
 
-def _fullness(description: Description) -> int:
-    return -sum(entry.default for entry in description.present)
+def _fullness(ranked: tuple[int, Description]) -> tuple[int, int]:
+    return ranked[0], -sum(entry.default for entry in ranked[1].present)
 
 
 def _same(first: Description, second: Description) -> bool:

@@ -1,81 +1,165 @@
-"""A plain raster: pixels and a grid, and little else."""
+"""A plain raster, or a file for each band: pixels, a grid, and whatever their labels and names give away."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 
 import numpy as np
 
 from isolume.core.errors import Notice, UnreadableProductError
-from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.quantity import Quantity
-from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, find_sensor
-from isolume.stac.access import Access, file_name
-from isolume.stac.formats.rasters import FileBand, FlagFile, RasterFile, scene_from_files
+from isolume.stac.access import Access, file_name, is_url
+from isolume.stac.access.hrefs import parent
+from isolume.stac.formats.rasters import FlagFile, RasterFile
 from isolume.stac.formats.rasters.drivers import WITH_HEADER, header_of
-from isolume.stac.readers.description import BandEntry, Description, sensor_band
+from isolume.stac.readers.clues.dates import date_in
+from isolume.stac.readers.clues.identity import WAVELENGTHS_UM
+from isolume.stac.readers.clues.names import product_in
+from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.modis import layers
-from isolume.stac.scene import Pixels, Scene
+from isolume.stac.readers.stacks.assembly import QUANTITY_TAG, assemble, plain_entry
+from isolume.stac.readers.stacks.companions import find_metadata, with_header, with_metadata
+from isolume.stac.readers.stacks.groups import Group, sides_of
+from isolume.stac.readers.stacks.planes import Plane, by_date, planes_of, stem_of
+from isolume.stac.readers.stacks.side_layers import with_side_layers
 from isolume.stac.scene.block import is_fill
-from isolume.stac.scene.grid import Window
-from isolume.stac.scene.metadata import Band, Metadata
+from isolume.stac.scene.metadata import Inference, Metadata
 
-QUANTITY_TAG = "ISOLUME_QUANTITY"
-_ALIASES = {"nir08": "nir", "near infrared": "nir", "swir1": "swir16", "swir2": "swir22"}
-_RED_EDGE = ("rededge1", "rededge2", "rededge3", "swir12")
+__all__ = ["QUANTITY_TAG", "dates_of", "describe_group", "describe_raster", "group_of"]
+
+_MAX_DATES_LISTED = 4
 
 
 def describe_raster(href: str, access: Access) -> Description:
-    """Bands are `b1`, `b2` …, unless the file describes them by common names, or as Sentinel-2's or MODIS's."""
-    file = RasterFile(href, access)
-    dataset, driver = file.rasterio_dataset, file.location[1]
-    stem = file_name(href).rpartition(".")[0] or file_name(href)
-    places = [(file, index) for index in dataset.indexes] or _variables(file)
-    alpha = places.pop() if len(places) > 1 and places[-1][0].is_alpha(places[-1][1]) else None
-    labels = [(part.variable or part.label(index)).lower() for part, index in places]
+    """Describe one raster, with the quality layers and the metadata that lie beside it."""
+    return describe_group(group_of(href, access), access)
 
-    entries = []
-    for (part, index), name in zip(places, _common_names(labels), strict=True):
-        band = part.describe(index, name)
-        # The top of an 8-bit image is saturation, unless the file calls it fill.
-        saturation = 255 if np.dtype(band.dtype) == np.uint8 and 255 not in band.nodata else None
-        band = replace(band, saturation=saturation, wavelength_um=NOMINAL_WAVELENGTH_UM.get(name))
-        entries.append(BandEntry(band, part, file_name(href), index))
-    tagged = file.rasterio_dataset.tags().get(QUANTITY_TAG)
-    metadata = Metadata(stem, Quantity(tagged) if tagged in list(Quantity) else Quantity.DN, datetime=_date_in(stem))
-    header = header_of(href, access) if driver in WITH_HEADER else None
-    documents = [*filter(None, [href, header]), *file.sidecars.hrefs]
-    description = Description(f"raster ({driver})", metadata, entries, documents=documents)
-    description = _as_modis(description, labels) or _as_sentinel_2(description, labels) or description
-    if alpha:
-        description = replace(description, finish=lambda scene: _without_transparent(scene, *alpha))
-    if driver == "CEOS":
-        message = (
-            f"{file_name(href)} is CEOS imagery. Its leader file is not read, so it has no calibration or "
-            "georeferencing: give platform, datetime, sun angles, radiance_gain and radiance_bias to `ingest`."
-        )
-        return description.noting(Notice("no-calibration", message))
+
+def group_of(href: str, access: Access) -> Group:
+    """A raster and the layers beside it."""
+    return Group(stem_of(href), (href,), sides_of(href, access))
+
+
+def dates_of(group: Group, access: Access) -> dict[str, list[Plane]]:
+    """The scenes of a series, by the key that follows a # in an href. It is empty if the files hold one scene."""
+    return _opened(group, access)[2]
+
+
+def _opened(group: Group, access: Access) -> tuple[list[Plane], list[Plane], dict[str, list[Plane]]]:
+    """The bands of the images, those of the layers beside them, and the dates. A series is kept for its next date."""
+    key = ("series", group, *(None if is_url(href) else access.version(href) for href in group.images))
+    if key in access.memo.values:
+        return access.memo.values[key]
+    are_bands = len(group.images) > 1
+    planes = [plane for href in group.images for plane in planes_of(RasterFile(href, access), is_band_file=are_bands)]
+    sides = []
+    # A lone band that means nothing to us may be a DEM or a class map, which no quality layer is meant for.
+    if len(planes) > 1 or planes[0].label.spelling:
+        beside = [planes_of(RasterFile(href, access), is_band_file=True) for href in group.sides]
+        sides = [plane for own in beside if all(each.kind or each.label.angle for each in own) for plane in own]
+    opened = planes, sides, by_date([*planes, *sides])
+    if opened[2]:
+        access.memo.values[key] = opened
+    return opened
+
+
+def describe_group(group: Group, access: Access, date: str | None = None, metadata: str | None = None) -> Description:
+    """Describe the scene that some rasters hold, or one `date` of their series. `metadata` is the href of its XML."""
+    planes, sides, dates = _opened(group, access)
+    first, name = planes[0].file, group.name
+    kind = f"{'raster' if len(group.images) == 1 else 'band files'} ({first.location[1]})"
+    if date is not None or (dates and len(group.images) > 1):
+        if date not in dates:
+            raise _no_such_date(group, dates, date)
+        planes, name = [plane for plane in dates[date] if plane.file.href in group.images], f"{name}_{date}"
+        sides = [plane for plane in dates[date] if plane.file.href in group.sides]
+    elif dates:
+        return _documented(_whole_series(kind, name, planes, dates), planes, access)
+    if len(group.images) > 1:
+        planes = sorted(planes, key=_order_of_bands)
+    context = f"{group.name} {planes[0].text}" if planes[0].label.rest else group.name
+    if len(group.images) > 1 and not product_in(context).instrument:
+        context += f" {file_name(parent(group.images[0]))}"
+    own_tags = first.tags() | (first.rasterio_dataset.tags(ns="ENVI") if first.location[1] == "ENVI" else {})
+    tags = {key.lower(): value for key, value in own_tags.items()}
+    description = _described(kind, name, planes, sides, tags, context)
+    description = with_header(_dated(description, group, planes[0], is_series=bool(dates)), tags)
+    description = _documented(description, [*planes, *sides], access)
+    metadata = metadata or find_metadata(group.images[0], access)
+    return with_metadata(description, metadata, access) if metadata else description
+
+
+def _described(
+    kind: str, name: str, planes: Sequence[Plane], sides: Sequence[Plane], tags: dict[str, str], context: str
+) -> Description:
+    labels = [plane.text.lower() for plane in planes]
+    if any("sur_refl" in label or "nadir_reflectance" in label for label in labels):
+        entries = [plain_entry(plane, f"b{place}", place) for place, plane in enumerate(planes, 1)]
+        if modis := _as_modis(Description(kind, Metadata(name), entries), labels):
+            return modis if modis.flags else with_side_layers(modis, [], sides, None, context)
+    return assemble(kind, name, planes, sides, tags, context)
+
+
+def _order_of_bands(plane: Plane) -> tuple[float, str]:
+    number = (plane.label.number or "").replace("A", ".5").partition("_")[0]
+    return float(number) if number else WAVELENGTHS_UM.get(plane.label.name or "", np.inf), plane.text
+
+
+def _dated(description: Description, group: Group, plane: Plane, *, is_series: bool) -> Description:
+    on_axis = plane.file.location[1] == "netCDF"
+    places = [
+        (plane.when if is_series or on_axis else None, "its time axis" if on_axis else "the description of its band"),
+        (date_in(group.name), "the file's name"),
+        (plane.when and date_in(plane.text), "the description of its band"),
+        (date_in(file_name(parent(group.images[0]))) if len(group.images) > 1 else None, "the folder's name"),
+    ]
+    for when, evidence in places:
+        if when:
+            dated = replace(description, metadata=replace(description.metadata, datetime=when))
+            return dated.inferring(Inference("datetime", f"{when:%Y-%m-%d %H:%M} UTC", evidence))
     return description
 
 
-def _variables(file: RasterFile) -> list[tuple[RasterFile, int]]:
-    """The bands of a netCDF file's variables: those of the largest size."""
-    listed = file.rasterio_dataset.tags(ns="SUBDATASETS")
-    names = [text.rpartition(":")[2] for key, text in listed.items() if key.endswith("_NAME")]
-    parts = [replace(file, variable=name, key=f"{file.key}/{name}") for name in names if name not in ("lat", "lon")]
-    if not parts:
-        raise UnreadableProductError(f"{file_name(file.href)} holds no raster.")
-    largest = max((part.grid for part in parts), key=lambda grid: grid.pixels)
-    return [(part, index) for part in parts if part.grid == largest for index in part.rasterio_dataset.indexes]
+def _documented(description: Description, planes: Sequence[Plane], access: Access) -> Description:
+    """With the hrefs of all files that go into it, so that a change of any is noticed."""
+    documents: list[str] = []
+    for file in dict.fromkeys(plane.file for plane in planes):
+        header = header_of(file.href, access) if file.location[1] in WITH_HEADER else None
+        documents += [file.href, *filter(None, [header]), *file.sidecars.hrefs, *file.all_parts()]
+    description = replace(description, documents=list(dict.fromkeys(documents)))
+    if planes[0].file.location[1] != "CEOS":
+        return description
+    message = (
+        f"{file_name(planes[0].file.href)} is CEOS imagery. Its leader file is not read, so it has no calibration or "
+        "georeferencing: give platform, datetime, sun angles, radiance_gain and radiance_bias to `ingest`."
+    )
+    return description.noting(Notice("no-calibration", message))
 
 
-def _common_names(labels: list[str]) -> list[str]:
-    names = [
-        label if _ALIASES.get(label) in labels or "nir09" in labels else _ALIASES.get(label, label) for label in labels
-    ]
-    if len(set(names)) == len(names) and set(names) <= {*NOMINAL_WAVELENGTH_UM, *_RED_EDGE}:
-        return labels if labels == ["nir08"] else names
-    return [f"b{index}" for index in range(1, len(labels) + 1)]
+def _listed(dates: Sequence[str]) -> str:
+    return ", ".join(dates if len(dates) <= _MAX_DATES_LISTED else [*dates[:2], "…", dates[-1]])
+
+
+def _whole_series(kind: str, name: str, planes: Sequence[Plane], dates: dict[str, list[Plane]]) -> Description:
+    """Every band of every date as one image, which suits a classification by the course of time."""
+    entries = [plain_entry(plane, f"b{place}", place) for place, plane in enumerate(planes, 1)]
+    file, keys = file_name(planes[0].file.href), list(dates)
+    message = (
+        f"{file} holds {len(keys):,} dates ({_listed(keys)}), and was read as one image of {len(planes):,} bands. "
+        f"For a series, give it as `scenes`. For one date, name it as {file}#{keys[0]}."
+    )
+    evidence = "its time axis" if planes[0].file.location[1] == "netCDF" else "the descriptions of its bands"
+    inference = Inference("series", f"{len(keys):,} scenes: {_listed(keys)}", evidence)
+    return Description(kind, Metadata(name), entries).noting(Notice("several-dates", message)).inferring(inference)
+
+
+def _no_such_date(group: Group, dates: dict[str, list[Plane]], date: str | None) -> UnreadableProductError:
+    if not dates:
+        return UnreadableProductError(f"{group.name} is not a series, so it has no scene #{date}.")
+    problem = f"has no scene #{date}" if date else "is a series"
+    return UnreadableProductError(
+        f"{group.name} {problem}: its {len(dates):,} dates are {_listed(list(dates))}. "
+        f"Name one by adding #{next(iter(dates))} to the path, or give the path as `scenes`."
+    )
 
 
 def _as_modis(description: Description, labels: list[str]) -> Description | None:
@@ -90,6 +174,7 @@ def _as_modis(description: Description, labels: list[str]) -> Description | None
     for own, entry in zip(description.bands, known, strict=True):
         if entry and entry.default and np.dtype(own.band.dtype).kind == "f" and _is_fraction(own):
             entry = layers.without_spec(entry)
+        entry = entry and replace(entry, band=replace(entry.band, label=own.band.label, position=own.band.position))
         place = {"file": own.file, "file_name": own.file_name, "index": own.index, "typed": False}
         entries.append(replace(entry, **place) if entry else replace(own, default=False))  # type: ignore[arg-type]
     metadata = replace(
@@ -108,39 +193,3 @@ def _is_fraction(entry: BandEntry) -> bool:
     assert isinstance(entry.file, RasterFile)
     stored = entry.file.sample_values(entry.index)
     return bool(np.abs(stored[~is_fill(stored, entry.band)]).max(initial=0) <= 2)
-
-
-def _as_sentinel_2(description: Description, labels: list[str]) -> Description | None:
-    """No other sensor has a band 8A. The values stay as they are: a stack does not tell its level or offset."""
-    sensor = find_sensor("sentinel-2")
-    assert sensor is not None
-    specs = [spec for label in labels if (spec := sensor.band(label))]
-    if "b8a" not in labels or len(set(specs)) < len(labels):
-        return None
-    entries = []
-    for entry, spec in zip(description.bands, specs, strict=True):
-        own = entry.band
-        band = sensor_band(sensor, spec, dtype=own.dtype, scale=own.scale, nodata=own.nodata, sources=own.sources)
-        entries.append(replace(entry, band=band))
-    metadata = replace(description.metadata, platform=sensor.platform, instrument=sensor.instrument)
-    return replace(description, metadata=metadata, bands=entries)
-
-
-def _without_transparent(scene: Scene, file: RasterFile, index: int) -> Scene:
-    """An alpha band, as a GIS adds in clipping, marks fill."""
-    alpha = scene_from_files(scene.metadata, [FileBand(Band("alpha", "uint16", nodata=(0,)), file, index)])
-
-    def compute(window: Window) -> Pixels:
-        block, hidden = scene.read(window), alpha.source(window, ["alpha"])[0][0] == 0
-        return list(np.where(hidden, np.float32("nan"), block.values)), block.flags | flag_where(hidden, Quality.FILL)
-
-    return scene.derive(compute, scene.quantity)
-
-
-def _date_in(name: str) -> datetime | None:
-    """Noon of a date written as 2002-07-20 in a file's name."""
-    found = re.search(r"(?<!\d)(19|20)\d\d-\d\d-\d\d(?!\d)", name)
-    try:
-        return datetime.fromisoformat(found[0]).replace(hour=12, tzinfo=UTC) if found else None
-    except ValueError:
-        return None

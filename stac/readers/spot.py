@@ -35,7 +35,7 @@ def describe_spot(href: str, access: Access) -> Description:
 
     image_name = plain_name(next(root.iter("DATA_FILE_PATH"), Element("")).get("href", "IMAGERY.TIF"))
     found = raster_beside(href, access, image_name)
-    image = RasterFile(found, access) if found else None
+    image = RasterFile(found, access, uses_control_points=False) if found else None
     infos = sorted(root.iterfind(".//Image_Interpretation/Spectral_Band_Info"), key=_index)
     if not infos:
         raise UnreadableProductError(f"{name} is incomplete: it has no Spectral_Band_Info.")

@@ -11,6 +11,7 @@ from isolume.stac.access import is_url
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.opening import open_description
 from isolume.stac.scene import Scene
+from isolume.stac.scene.fill import fill_inference, without_undeclared_fill
 from isolume.stac.scene.metadata import Band, Metadata
 
 LOW_SUN_DEG = 15.0
@@ -18,12 +19,14 @@ LOW_SUN_DEG = 15.0
 
 def inspect(description: Description) -> dict[str, Any]:
     """What was understood. Files on this machine are opened too; whatever is wrong with them is a warning."""
-    scene, notices = None, []
+    scene, notices, fill = None, [], []
     if description.present and not any(
         e.file and is_url(e.file.href) and e.file.href not in description.documents for e in description.present
     ):
         try:
             scene = open_description(description)
+            if (number := without_undeclared_fill(scene)[1]) is not None:
+                fill.append(fill_inference(number))
         except InputError as error:
             notices.append(Notice("pixels-unreadable", f"The pixels cannot be opened: {error.message}"))
     if missing := [entry.file_name for entry in description.bands if entry.file is None and entry.default]:
@@ -45,6 +48,7 @@ def inspect(description: Description) -> dict[str, Any]:
         "quantity": metadata.quantity.value,
         "grid": scene and _grid(scene),
         "bands": describe_bands(description, scene),
+        "inferences": [asdict(inference) for inference in (*metadata.inferences, *fill)],
         "warnings": [asdict(notice) for notice in (*metadata.notices, *_sun_notices(metadata), *notices)],
     }
 
@@ -73,7 +77,9 @@ def describe_bands(description: Description, scene: Scene | None) -> dict[str, d
     """The calibration of each band, with the source of each number."""
     opened = {**scene.bands, **scene.spare_bands} if scene else {}
     quantity = description.metadata.quantity
-    return {e.band.name: _band(opened.get(e.band.name, e.band), e, quantity) for e in description.bands}
+    return {
+        e.band.name: _band(opened.get(e.band.name, e.band), e, quantity) for e in description.bands if not e.is_quality
+    }
 
 
 def _band(band: Band, entry: BandEntry, quantity: Quantity) -> dict[str, Any]:
@@ -90,6 +96,7 @@ def _band(band: Band, entry: BandEntry, quantity: Quantity) -> dict[str, Any]:
     return {
         **{key: value for key, (value, _) in numbers.items()},
         "sources": {key: source for key, (_, source) in numbers.items()},
+        "label": band.label or None,
         "wavelength_um": band.wavelength_um,
         "nodata": [value for value in band.nodata if abs(value) != float("inf")],
         "saturation": band.saturation,

@@ -10,13 +10,28 @@ from isolume.core.linear import Linear
 from isolume.core.quality import Quality, flag_where, has_flag
 from isolume.stac.scene.metadata import Band
 
+_MAX_EXACT_FILL = 2**24
+_HUGE_FILL = 1e30
+_FILL_TOLERANCE = 4 * float(np.finfo(np.float32).eps)
+
 
 def is_fill(stored: np.ndarray, band: Band) -> np.ndarray:
     fill = ~np.isfinite(stored) if stored.dtype.kind == "f" else np.zeros(stored.shape, bool)
     for value in band.nodata:
+        if stored.dtype.kind == "f" and not (float(value).is_integer() and abs(value) < _MAX_EXACT_FILL):
+            fill |= _is_close(stored, value)
+            continue
         # A Python int keeps the comparison in the band's own type, which is several times faster.
         fill |= stored == (int(value) if stored.dtype.kind != "f" and float(value).is_integer() else value)
     return fill
+
+
+def _is_close(stored: np.ndarray, value: float) -> np.ndarray:
+    """A tag is often a rounded copy of the fill, such as -3.4e38 for the lowest float32, and GDAL allows for that."""
+    if abs(value) >= _HUGE_FILL:
+        return stored >= _HUGE_FILL if value > 0 else stored <= -_HUGE_FILL
+    margin = abs(value) * _FILL_TOLERANCE
+    return (stored >= value - margin) & (stored <= value + margin)
 
 
 def decode(stored: np.ndarray, band: Band, out: np.ndarray | None = None) -> np.ndarray:

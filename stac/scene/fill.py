@@ -9,7 +9,7 @@ from isolume.core.radiometry.quantity import Quantity
 from isolume.stac.scene import Pixels, Scene
 from isolume.stac.scene.block import is_fill
 from isolume.stac.scene.grid import Window
-from isolume.stac.scene.metadata import Band
+from isolume.stac.scene.metadata import Band, Inference
 from isolume.stac.scene.probe import corner_windows, probe
 
 _MIN_BANDS = 3
@@ -95,6 +95,13 @@ def without_undeclared_fill(scene: Scene) -> tuple[Scene, float | None]:
         return _blanked(stored, [known[name] for name in names], blank), flags
 
     return replace(scene if seen is None else _without_files(scene), source=source), seen
+
+
+def fill_inference(number: float) -> Inference:
+    """The record of undeclared fill that was seen."""
+    return Inference(
+        "fill", f"{number:g} is no data", "it fills a corner or other pixels in every band, and is not declared"
+    )
 
 
 def _is_blank(stored: Sequence[np.ndarray], band: Band, only: float | None = None) -> np.ndarray:

@@ -130,7 +130,7 @@ def parse_label(text: str) -> Label:
         return around(start, end, name=name, number=_number(found["number"]), prefix=prefix)
     for key, match in (("quality", quality), ("angle", angle), ("other", other)):
         if match:
-            return around(*match[1:], **{key: match[0]})
+            return around(match[1], match[2], **{key: match[0]})
     if word and not numbers:
         mark = _PREFIX.search(plain[: word[1]])
         return around(mark.start() if mark else word[1], word[2], name=word[0], prefix=mark[1] if mark else "")

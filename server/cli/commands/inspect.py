@@ -34,7 +34,11 @@ def _text(value: Any) -> str:
 
 def _lines(found: dict[str, Any]) -> list[str]:
     grid, bands = found["grid"], found["bands"]
-    facts = {key.replace("_", " "): value for key, value in found.items() if key not in ("grid", "bands", "warnings")}
+    facts = {
+        key.replace("_", " "): value
+        for key, value in found.items()
+        if key not in ("grid", "bands", "inferences", "warnings")
+    }
     if grid:
         facts["grid"] = f"{grid['width']} × {grid['height']} pixels, {grid['crs'] or 'not georeferenced'}"
     lines = [f"{key:<20}{_text(value)}" for key, value in facts.items() if value is not None]
@@ -51,4 +55,7 @@ def _lines(found: dict[str, Any]) -> list[str]:
     for key in columns:
         sources = dict.fromkeys(band["sources"][key] for band in bands.values() if key in band["sources"])
         lines.append(f"{key} from {'; '.join(sources)}")
+    lines += [
+        f"Inferred {each['subject']}: {each['value']}. Evidence: {each['evidence']}." for each in found["inferences"]
+    ]
     return lines + [f"Warning ({warning['code']}): {warning['message']}" for warning in found["warnings"]]

@@ -24,7 +24,7 @@ GDAL_OPTIONS = {
     "GDAL_CACHEMAX": 64 << 20,
     "GDAL_GEOREF_SOURCES": "INTERNAL",
 }
-FORMATS = "GeoTIFF, JPEG 2000, netCDF, ENVI, ESRI BIL, ERDAS Imagine, CEOS, ASCII grid, SRTM HGT, PNG or JPEG"
+FORMATS = "GeoTIFF, VRT, JPEG 2000, netCDF, ENVI, ESRI BIL, ERDAS Imagine, CEOS, ASCII grid, SRTM HGT, PNG or JPEG"
 WITH_HEADER = ("ENVI", "EHdr")
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _SIGNATURES = {
@@ -44,6 +44,8 @@ failures = threading.local()
 def driver_by_content(start: bytes) -> str | None:
     if start[4:8] == b"\x3f\xc0\x12\x12":  # the descriptor record of an imagery file
         return "CEOS" if b"IMGY" in start[:80].upper() or re.search(rb"BSQ|BIL", start[:400]) else None
+    if re.match(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<VRTDataset", start):
+        return "VRT"
     return next((driver for driver, magic in _SIGNATURES.items() if start.startswith(magic)), None)
 
 
@@ -67,6 +69,8 @@ def header_of(href: str, access: Access) -> str | None:
 
 
 def open_dataset(href: str, access: Access, driver: str, variable: str | None = None) -> Any:
+    if driver == "VRT":
+        raise AccessDeniedError(f"{file_name(href)} is a VRT, which can point at any file. Open it as a RasterFile.")
     if driver == "HFA" or (driver == "netCDF" and access.read_start(href, 8) == _HDF5):
         _require_trust(href, access)
     if driver in ("netCDF", "HFA"):
@@ -127,10 +131,6 @@ def _require_trust(href: str, access: Access) -> None:
 
 def not_a_raster(href: str, access: Access) -> UnreadableProductError:
     start, name = access.read_start(href), file_name(href)
-    if b"<VRTDataset" in start:
-        return UnreadableProductError(
-            f"{name} is a VRT, which is not read because it can point at any file. Convert it with gdal_translate."
-        )
     if re.search(rb"<!doctype html|<html", start, re.IGNORECASE):
         return UnreadableProductError(f"{name} is a web page, not data: its download probably needs a login.")
     return UnreadableProductError(f"{name} is not a readable raster: it is damaged, cut off, or another kind of file.")

@@ -1,38 +1,43 @@
 """One raster file: here, in an archive, or at a URL."""
 
-import contextvars
 import math
 import threading
 import uuid
-import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 import rasterio
 from rasterio._err import CPLE_BaseError
-from rasterio.enums import ColorInterp
+from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import CRSError, RasterioError
 from rasterio.windows import Window as GdalWindow
 
 from isolume.core.errors import InputError, LimitExceededError, UnreadableProductError
 from isolume.core.linear import Linear
-from isolume.stac.access import Access, file_name
+from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.access.reading_watch import announce_read
 from isolume.stac.formats.rasters import drivers
+from isolume.stac.formats.rasters.control_points import Placement, place_by_points
+from isolume.stac.formats.rasters.handle import Handle
 from isolume.stac.formats.rasters.sidecars import Sidecars, read_sidecars
 from isolume.stac.formats.rasters.spool import Spool
+from isolume.stac.formats.rasters.vrt import MASK, MAX_NESTING, Vrt, paint, read_vrt
 from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene.grid import WGS84, Grid, Window
+from isolume.stac.scene.labels import parse_label
 from isolume.stac.scene.metadata import Band
+from isolume.stac.scene.probe import probe
 
 _OPEN_FILES_A_THREAD = 64
 _LARGEST_BLOCK = 1 << 30
 _CHUNK_BYTES = 4 << 20
+_OPAQUE_BYTES = (1, 255)
+_MIN_OPAQUE_SHARE = 0.8
 _threads = threading.local()
 
 
@@ -54,27 +59,6 @@ class Raster(Protocol):
         ...
 
 
-class _Handle:
-    """An open dataset that is closed in good order when this is dropped.
-
-    Left to the garbage collector, GDAL could call back into Python files that are gone. rasterio keeps those
-    in context variables, so all use must happen in the context of opening.
-    """
-
-    def __init__(self, open_dataset: Callable[[], Any]) -> None:
-        self._context = contextvars.Context()
-        self._dataset = self._context.run(open_dataset)
-        weakref.finalize(self, self._context.run, self._dataset.close)
-
-    def apply[T](self, function: Callable[[Any], T]) -> T:
-        """For a library that needs rasterio's dataset itself."""
-        return self._context.run(function, self._dataset)
-
-    def __getattr__(self, name: str) -> Any:
-        value = self._context.run(getattr, self._dataset, name)
-        return partial(self._context.run, value) if callable(value) else value
-
-
 @dataclass(frozen=True)
 class RasterFile:
     """A file that GDAL reads. Nothing is opened until it is needed, and each thread keeps its own handle."""
@@ -89,6 +73,10 @@ class RasterFile:
     """The grid of a file that is nothing but bytes, one a pixel."""
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
     """Names the handles, so that a file replaced on disk is not read through an old one."""
+    uses_control_points: bool = True
+    """Whether ground control points place it, if it has no geotransform."""
+    nesting: int = 0
+    """The number of VRTs through which it was reached."""
 
     @cached_property
     def location(self) -> tuple[str, str]:
@@ -105,10 +93,10 @@ class RasterFile:
 
     @property
     def rasterio_dataset(self) -> Any:
-        handles: OrderedDict[str, _Handle] = vars(_threads).setdefault("handles", OrderedDict())
+        handles: OrderedDict[str, Handle] = vars(_threads).setdefault("handles", OrderedDict())
         if self.key not in handles:
             with self._explained("is damaged or cut off: it cannot be opened"):
-                handles[self.key] = self._checked(_Handle(self._open))
+                handles[self.key] = self._checked(Handle(self._open))
             if len(handles) > _OPEN_FILES_A_THREAD:
                 handles.popitem(last=False)
         handles.move_to_end(self.key)
@@ -134,9 +122,29 @@ class RasterFile:
             header = f"ENVI\nsamples = {self.raw.width}\nlines = {self.raw.height}\nbands = 1\ndata type = 1\n"
             files: dict[str, bytes | str] = {"image.dat": href, "image.hdr": header.encode()}
             return drivers.open_among("image.dat", files.get, self.access, driver)
+        if self.vrt:
+            return rasterio.open(self.vrt.outline, driver=driver)
         return drivers.open_dataset(href, self.access, driver, self.variable)
 
-    def _checked(self, handle: _Handle) -> _Handle:
+    @cached_property
+    def vrt(self) -> Vrt | None:
+        """Its sources, if it is a VRT."""
+        href, driver = self.location
+        if driver == "VRT" and self.nesting >= MAX_NESTING:
+            raise LimitExceededError(
+                f"{file_name(href)} is nested in over {MAX_NESTING} VRTs, or leads back to itself."
+            )
+        return read_vrt(href, self.access) if driver == "VRT" else None
+
+    @cached_property
+    def parts(self) -> dict[str, "RasterFile"]:
+        """The files that a VRT is made of, by href."""
+        hrefs = self.vrt.hrefs if self.vrt else []
+        return {
+            href: RasterFile(href, self.access, key=f"{self.key}/{href}", nesting=self.nesting + 1) for href in hrefs
+        }
+
+    def _checked(self, handle: Handle) -> Handle:
         dataset, href = handle, self.href
         if dataset.count and math.prod(dataset.block_shapes[0]) * _pixel_bytes(dataset) > _LARGEST_BLOCK:
             raise LimitExceededError(f"{file_name(href)} is stored in blocks of over 1 GiB. Save it tiled.")
@@ -154,10 +162,23 @@ class RasterFile:
         return read_sidecars(self.location[0], self.access, placed=placed)
 
     @cached_property
+    def placement(self) -> Placement | None:
+        """How ground control points place it, if they do."""
+        dataset, extra = self.rasterio_dataset, self.sidecars
+        if self.raw or not self.uses_control_points or not (extra.transform or dataset.transform).is_identity:
+            return None
+        own, crs = dataset.gcps
+        points = extra.points or [(point.col, point.row, point.x, point.y) for point in own]
+        crs = extra.points_crs or crs
+        return place_by_points(points, crs) if points and crs else None
+
+    @cached_property
     def grid(self) -> Grid:
         if self.raw:
             return self.raw
         dataset, extra = self.rasterio_dataset, self.sidecars
+        if self.placement:
+            return Grid(self.placement.crs, self.placement.transform, dataset.height, dataset.width)
         transform, crs = extra.transform or dataset.transform, extra.crs or dataset.crs
         if not crs and self.location[1] == "netCDF" and "degrees_east" in dataset.tags().values():
             crs = WGS84  # CF needs no grid mapping for axes of longitude and latitude
@@ -168,15 +189,56 @@ class RasterFile:
 
     def label(self, index: int) -> str:
         """The band's description in the file."""
-        return (
-            self.sidecars.bands.get(index, {}).get("Description") or self.rasterio_dataset.descriptions[index - 1] or ""
-        ).strip()
+        return self.labels[index - 1]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        with self._explained("is damaged: the descriptions of its bands cannot be read"):
+            own = enumerate(self.rasterio_dataset.descriptions, 1)
+        return [(self.sidecars.bands.get(index, {}).get("Description") or text or "").strip() for index, text in own]
+
+    def tags(self, index: int = 0) -> dict[str, str]:
+        """The metadata of a band, or with no index of the file."""
+        with self._explained("is damaged: its metadata cannot be read"):
+            dataset = self.rasterio_dataset
+            return dataset.tags(index) | dataset.tags(index, ns="IMAGERY")
+
+    def all_parts(self) -> list[str]:
+        """The hrefs of a VRT's sources, and of the sources of those that are VRTs on this machine."""
+        inner = (part for href, part in self.parts.items() if href.lower().endswith(".vrt") and not is_url(href))
+        return [*self.parts, *(href for part in inner for href in part.all_parts())]
 
     def is_alpha(self, index: int) -> bool:
+        """Whether a band says where the others have data."""
+        return index in self.alpha_bands
+
+    @cached_property
+    def alpha_bands(self) -> tuple[int, ...]:
         """GDAL calls the last of four 8-bit bands alpha unasked, so the values must bear it out."""
-        if self.rasterio_dataset.colorinterp[index - 1] is not ColorInterp.alpha:
-            return False
-        return bool(np.isin(self.sample_values(index), (0, 255, 65535)).all())
+        found, kinds = [], self.rasterio_dataset.colorinterp
+        for index, (kind, text) in enumerate(zip(kinds, self.labels, strict=True), 1):
+            label = parse_label(text)
+            if len(kinds) > 1 and not label.is_spectral and (kind is ColorInterp.alpha or label.quality == "alpha"):
+                [stored] = self.probe([index])
+                shown, top = stored[stored > 0], np.nanmax(stored, initial=0)
+                is_opaque = np.count_nonzero(shown == top) >= _MIN_OPAQUE_SHARE * shown.size
+                if is_opaque and (not shown.size or stored.itemsize > 1 or top in _OPAQUE_BYTES):
+                    found.append(index)
+        return tuple(found)
+
+    @cached_property
+    def has_mask(self) -> bool:
+        """Whether the file holds a mask of its own, which `read` gives as the band `MASK`."""
+        if self.vrt:
+            return bool(self.vrt.mask)
+        with self._explained("is damaged: its mask cannot be read"):
+            kinds = self.rasterio_dataset.mask_flag_enums[:1]
+        return any(MaskFlags.per_dataset in kind and MaskFlags.alpha not in kind for kind in kinds)
+
+    def probe(self, indexes: Sequence[int]) -> list[np.ndarray]:
+        """Some stored numbers of these bands, fill included, from a few places of the image."""
+        bands = [self.describe(index, "") for index in indexes]
+        return probe(self.grid, lambda window: list(self.read(indexes, window)), bands)
 
     def describe(self, index: int, name: str) -> Band:
         dataset, (href, driver) = self.rasterio_dataset, self.location
@@ -190,7 +252,7 @@ class RasterFile:
         gain, offset = extra.get("Scale", dataset.scales[index - 1]), extra.get("Offset", dataset.offsets[index - 1])
         scale = Linear(float(gain) or 1.0, float(offset))
         plain = driver == "GTiff" and dataset.count == 1 and self.access.is_plain(href)
-        placed = not (self.sidecars.crs or self.sidecars.transform)
+        placed = not (self.sidecars.crs or self.sidecars.transform or self.placement)
         sources = {} if scale == Linear() else {"scale": "the raster file"}
         return Band(
             name, dataset.dtypes[index - 1], scale, fill, sources=sources, file=href if plain and placed else None
@@ -212,7 +274,7 @@ class RasterFile:
         dataset, (href, driver) = self.rasterio_dataset, self.location
         height, width = dataset.block_shapes[0]
         striped, remote = width >= dataset.width, self.access.is_remote(href)
-        if not remote and driver == "GTiff" and not (striped and width > 1024):
+        if self.vrt or (not remote and driver == "GTiff" and not (striped and width > 1024)):
             return None
         if striped:
             return height * max(1, _CHUNK_BYTES // (height * width * _pixel_bytes(dataset))), width
@@ -243,10 +305,30 @@ class RasterFile:
         return spool.read((self.key, *indexes), window, whole, self._chunk, lambda area: self._decode(indexes, area))
 
     def _decode(self, indexes: Sequence[int], window: Window) -> np.ndarray:
+        if self.vrt:
+            return np.stack([self._compose(self.vrt, index, window) for index in indexes])
         announce_read(len(indexes) * window.height * window.width)
-        dataset = self.rasterio_dataset
+        dataset, area = self.rasterio_dataset, GdalWindow(window.col, window.row, window.width, window.height)
         with self._explained(f"is truncated or damaged: its pixels from row {window.row} cannot be read"):
-            return dataset.read(list(indexes), window=GdalWindow(window.col, window.row, window.width, window.height))
+            if MASK in indexes:
+                return dataset.read_masks([1], window=area)
+            if len(set(types := [dataset.dtypes[index - 1] for index in indexes])) > 1:  # rasterio reads one type
+                return np.stack([dataset.read(index, window=area) for index in indexes], dtype=np.result_type(*types))
+            return dataset.read(list(indexes), window=area)
+
+    def _compose(self, vrt: Vrt, index: int, window: Window) -> np.ndarray:
+        if index == MASK:
+            out, sources = np.full(window.shape, 0 if vrt.mask else 255, np.uint8), vrt.mask
+        else:
+            band, sources = self.describe(index, ""), vrt.bands[index - 1]
+            nodata = self.rasterio_dataset.nodatavals[index - 1]
+            out = np.full(window.shape, 0 if nodata is None else nodata).astype(band.dtype)
+        for source in (source for source in sources if source.touches(window)):
+            part = self.parts[source.href]
+            if source.index != MASK:
+                part.describe(source.index, "of a VRT")  # it refuses a band that is not there
+            paint(out, window, source, part.grid.window, part.read)
+        return out
 
 
 def _pixel_bytes(dataset: Any) -> int:

@@ -1,4 +1,4 @@
-"""World files, .prj and .aux.xml. They are read here, because GDAL would follow the paths in them."""
+"""World files, .prj, .msk and .aux.xml. They are read here, because GDAL would follow the paths in them."""
 
 import os
 from collections.abc import Mapping
@@ -24,6 +24,11 @@ class Sidecars:
     transform: Affine | None = None
     bands: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     hrefs: tuple[str, ...] = ()
+    mask: str | None = None
+    """The href of a .msk file."""
+    points: tuple[tuple[float, float, float, float], ...] = ()
+    """Ground control points: column, row, x and y."""
+    points_crs: CRS | None = None
 
 
 def read_sidecars(href: str, access: Access, *, placed: bool) -> Sidecars:
@@ -35,35 +40,44 @@ def read_sidecars(href: str, access: Access, *, placed: bool) -> Sidecars:
     world = prj = None
     try:
         aux = beside(href, access, f"{name}.aux.xml")
+        mask = None if access.is_remote(href) else beside(href, access, f"{name}.msk")
     except AccessDeniedError:  # the file is allowed, and its folder is not
         return Sidecars()
     if not placed:
         world = beside(href, access, f"{stem}{ending[:2]}{ending[-1:]}w", f"{name}w", f"{stem}.wld")
         prj = beside(href, access, f"{stem}.prj")
-    crs = transform = None
-    bands = {}
+    crs = transform = points_crs = None
+    bands, points = {}, []
     try:
         if world:
             a, d, b, e, x, y = map(float, as_text(access.read_bytes(world, 4096)).replace(",", ".").split())
             transform = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)  # it gives the first pixel's centre
         if prj:
-            crs = _crs(as_text(access.read_bytes(prj, 1 << 16)))
+            crs = crs_from_wkt(as_text(access.read_bytes(prj, 1 << 16)))
         if aux:
             root = parse_xml(access.read_bytes(aux, LARGEST_METADATA), file_name(aux))
             if text := root.findtext("SRS") or (not placed and text_at(root, "WKT")):
-                crs = _crs(text)
+                crs = crs_from_wkt(text)
             if text := root.findtext("GeoTransform"):
                 transform = Affine.from_gdal(*map(float, text.split(",")))
             for band in root.iter("PAMRasterBand"):
-                bands[int(band.get("band", 0))] = {tag: text for tag in _BAND_TAGS if (text := band.findtext(tag))}
-                [float(text) for tag, text in bands[int(band.get("band", 0))].items() if tag != "Description"]
+                tags = {tag: text for tag in _BAND_TAGS if (text := band.findtext(tag))}
+                bands[int(band.get("band", 0))] = {
+                    tag: text if tag == "Description" else repr(float(text)) for tag, text in tags.items()
+                }
+            if (listed := root.find("GCPList")) is not None and listed.get("Projection"):
+                points_crs = crs_from_wkt(listed.attrib["Projection"])
+                for point in listed.iter("GCP"):
+                    col, row, x, y = (float(point.get(key, "")) for key in ("Pixel", "Line", "X", "Y"))
+                    points.append((col, row, x, y))
     except (ValueError, TypeError, CRSError):
         found = ", ".join(file_name(sidecar) for sidecar in (world, prj, aux) if sidecar)
         raise UnreadableProductError(f"a sidecar of {name} is damaged; found {found}.") from None
-    return Sidecars(crs, transform, bands, tuple(sidecar for sidecar in (world, prj, aux) if sidecar))
+    hrefs = tuple(sidecar for sidecar in (world, prj, aux, mask) if sidecar)
+    return Sidecars(crs, transform, bands, hrefs, mask, tuple(points), points_crs)
 
 
-def _crs(text: str) -> CRS:
+def crs_from_wkt(text: str) -> CRS:
     """Only WKT: other forms may be a path or a URL, which GDAL would open."""
     crs = CRS.from_wkt(text.strip())
     return CRS.from_epsg(code) if (code := crs.to_epsg(confidence_threshold=90)) else crs

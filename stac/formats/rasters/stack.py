@@ -60,11 +60,11 @@ class _Files:
         return stored, flags
 
     def _read(self, window: Window, names: Sequence[str]) -> list[np.ndarray]:
-        by_file: dict[Raster, list[str]] = {}
+        by_file: dict[tuple[Raster, str], list[str]] = {}  # a VRT's bands may differ in type
         for name in names:
-            by_file.setdefault(self.bands[name].file, []).append(name)
+            by_file.setdefault((self.bands[name].file, self.bands[name].band.dtype), []).append(name)
         stored: dict[str, np.ndarray] = {}
-        for file, members in by_file.items():
+        for (file, _), members in by_file.items():
             stored.update(zip(members, file.read([self.bands[m].index for m in members], window), strict=True))
         return [stored[name] for name in names]
 

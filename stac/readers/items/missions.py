@@ -14,6 +14,7 @@ from isolume.stac.access.markup import LARGEST_METADATA, parse_xml, text_at
 from isolume.stac.formats.rasters import FlagFile
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.items.assets import Asset, Document, stated_dtype, stated_nodata, stated_scale
+from isolume.stac.readers.items.layers import specified_product
 from isolume.stac.readers.items.plain import is_radiance_unit
 from isolume.stac.readers.landsat import product as landsat
 from isolume.stac.readers.landsat.qa import decode_collection_2, saturation_decoder
@@ -35,7 +36,11 @@ def describe_mission(item: Document, sensor: Sensor, metadata: Metadata, assets:
     """None if the item is not one of the mission's own products after all."""
     if sensor.instrument == "modis":
         return _modis(sensor, metadata, assets)
-    if "isolume:quantity" in item["properties"] or not (found := _bands(sensor, assets)):
+    if (
+        "isolume:quantity" in item["properties"]
+        or specified_product(item, assets)
+        or not (found := _bands(sensor, assets))
+    ):
         return None
     if sensor.instrument == "msi":
         return _sentinel_2(item, sensor, metadata, assets, found)
@@ -136,7 +141,7 @@ def _landsat(item: Document, sensor: Sensor, metadata: Metadata, assets: _Assets
             entry = make(sensor, spec, stated[spec], _ITEM)
         elif spec.name in from_mtl:
             entry = from_mtl[spec.name]
-        elif mtl and any(spec.name in notice.message for notice in mtl.metadata.notices):
+        elif mtl and spec.name in mtl.absent:
             continue
         elif level_2:
             entry = landsat.level_2_entry(sensor, spec, _COLLECTION_2_SCALE, "the Collection 2 Level-2 specification")

@@ -15,8 +15,16 @@ from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, Sensor
 from isolume.stac.access import public_href, resolve_href
 from isolume.stac.access.markup import as_number
 from isolume.stac.formats.rasters import FlagFile
+from isolume.stac.items.build import ALIAS_OF
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.items.assets import Asset, Document, safe_name, stated_dtype, stated_nodata, stated_scale
+from isolume.stac.readers.items.layers import (
+    describe_planet,
+    specified_product,
+    with_identities,
+    with_quality_assets,
+    with_specified_scale,
+)
 from isolume.stac.readers.opening import open_description
 from isolume.stac.scene import Scene
 from isolume.stac.scene.cloud_flags import screen_clouds
@@ -35,8 +43,9 @@ def describe_stored(metadata: Metadata, assets: Mapping[str, Asset], follow: Fol
     """Describe an item that isolume wrote."""
     if "source" in assets:
         return _pointed_at(assets["source"], follow)
+    former = {asset.fields[ALIAS_OF]: key for key, asset in assets.items() if ALIAS_OF in asset.fields}
     bands = [
-        asset.place(_entry(safe_name(key), asset.bands[0], asset))
+        _stored_entry(key, asset, former.get(key))
         for key, asset in assets.items()
         if asset.is_image and key != "quality"
     ]
@@ -58,6 +67,14 @@ def describe_stored(metadata: Metadata, assets: Mapping[str, Asset], follow: Fol
         return scene.flag(lambda window, _: product.source(window, [])[1])
 
     return replace(description, finish=with_flags)
+
+
+def _stored_entry(key: str, asset: Asset, former_name: str | None) -> BandEntry:
+    entry = asset.place(_entry(safe_name(key), asset.bands[0], asset))
+    label, position = str(asset.fields.get("isolume:label", "")), asset.fields.get("isolume:position")
+    position = position if isinstance(position, int) else None
+    former_name = former_name and safe_name(former_name)
+    return replace(entry, band=replace(entry.band, label=label, position=position, former_name=former_name))
 
 
 def _pointed_at(asset: Asset, follow: Follow) -> Description:
@@ -102,6 +119,8 @@ def _entry(name: str, fields: Document, asset: Asset) -> BandEntry:
 def describe_foreign(
     item: Document, sensor: Sensor | None, metadata: Metadata, assets: Mapping[str, Asset]
 ) -> Description:
+    if planet := describe_planet(assets):
+        return planet
     entries: dict[str, BandEntry] = {}
     units = []
     for key, asset in assets.items():
@@ -113,7 +132,9 @@ def describe_foreign(
             if name in entries or name in _RESERVED:
                 name = safe_name(f"{fields.get('name', key)}_{len(entries) + 1}")
             entry = asset.place(_entry(name, fields, asset), index)
-            band = entry.band
+            band = replace(entry.band, label=str(key if alone else fields.get("name", ""))[:200])
+            if spec and not band.wavelength_um and specified_product(item, assets):
+                band = replace(band, wavelength_um=spec.wavelength_um)
             if sensor and spec and spec.esun and not band.esun:
                 band = replace(band, esun=spec.esun, sources={"esun": sensor.esun_source})
             if entry.scaled:
@@ -123,11 +144,19 @@ def describe_foreign(
     bands = list(entries.values())
     if "nir08" in entries and not {"nir", "nir09"} & entries.keys():
         bands = [replace(e, band=replace(e.band, name="nir")) if e.band.name == "nir08" else e for e in bands]
+    description = with_identities(Description("STAC item", metadata, bands), sensor)
+    bands = list(description.bands)
     if spectral := [entry for entry in bands if entry.band.wavelength_um]:
         bands = [replace(entry, default=entry.default and 0 < (entry.band.wavelength_um or 0) < 3) for entry in bands]
         bands = bands if any(entry.default for entry in bands) else [replace(entry, default=True) for entry in spectral]
-    description = Description("STAC item", metadata, bands)
-    if "isolume:quantity" in item["properties"] or not any(entry.band.scale != Linear() for entry in spectral):
+    description = with_quality_assets(
+        replace(description, bands=bands), assets, f"{item['id']} {item.get('collection')}"
+    )
+    if "isolume:quantity" in item["properties"]:
+        return description
+    if spectral and (product := specified_product(item, assets)):
+        return with_specified_scale(description, product)
+    if not any(entry.band.scale != Linear() for entry in spectral):
         return description
     return _with_quantity(description, item, units)
 

@@ -55,12 +55,13 @@ def describe_mtl(mtl: Mtl, find: Callable[[str], RasterFile | None]) -> Descript
     level_2 = metadata.quantity is Quantity.SURFACE_REFLECTANCE
     # A Level-2 MTL also names the Level-1 files that it was made from.
     own = mtl.without("LEVEL1_PROCESSING") if level_2 else mtl
-    bands, notices = [], []
+    bands, notices, absent = [], [], []
     for spec in sensor.bands:
         name = own.text(f"FILE_NAME_BAND_{spec.number}", f"BAND{_legacy(spec)}_FILE_NAME")
         if own.text(f"PRESENT_BAND_{spec.number}") in ("M", "N"):
             message = f"Band {spec.number} ({spec.name}) of {metadata.name} was not acquired, so it is left out."
             notices.append(Notice("band-absent", message))
+            absent.append(spec.name)
         elif name and not (level_2 and spec.esun is None):
             entry = _level_2(mtl, spec, sensor) if level_2 else _level_1(mtl, spec, sensor, metadata)
             bands.append(replace(entry, file=find(name), file_name=plain_name(name), default=spec.default))
@@ -74,7 +75,7 @@ def describe_mtl(mtl: Mtl, find: Callable[[str], RasterFile | None]) -> Descript
     # Level-1 pixels show their saturation; Level-2 pixels do not.
     if level_2 and (name := own.text("FILE_NAME_QUALITY_L1_RADIOMETRIC_SATURATION")) and (file := find(name)):
         flags.append(FlagFile(file, qa.saturation_decoder(sensor)))
-    return Description("Landsat MTL", metadata, bands, flags).noting(*notices)
+    return Description("Landsat MTL", metadata, bands, flags, absent=absent).noting(*notices)
 
 
 def qa_decoder(collection: int, sensor: Sensor) -> Callable[[np.ndarray], np.ndarray] | None:

@@ -135,7 +135,11 @@ def test_what_is_found_and_missing_is_said(product, tmp_path):
         open_scene(product.parent)
     (tmp_path / "alone").mkdir()
     shutil.move(product / "tm_MTL.txt", tmp_path / "alone")
-    with pytest.raises(UnreadableProductError, match=r"no metadata file.*found tm_B1.TIF"):
+    bare = open_scene(product)
+    assert bare.names == ["blue", "green", "red", "nir", "swir16", "swir22"] and bare.bands["red"].radiance is None
+    for index, path in enumerate(sorted(product.iterdir())):
+        path.rename(product / f"part{index}.tif")
+    with pytest.raises(UnreadableProductError, match=r"no metadata file.*found part0.tif"):
         open_scene(product)
     with pytest.raises(MissingBandError, match=r"beside tm_MTL.txt; missing are tm_B1.TIF"):
         open_scene(tmp_path / "alone")
@@ -206,7 +210,7 @@ def test_a_file_cannot_lead_outside_the_allowed_places(product, tmp_path):
     (product / "v.tif").write_text(
         f'<VRTDataset rasterXSize="9" rasterYSize="9"><VRTRasterBand>{source}</VRTRasterBand></VRTDataset>'
     )
-    with pytest.raises(UnreadableProductError, match="is a VRT"):
+    with pytest.raises(AccessDeniedError, match="is a VRT whose source cannot be read"):
         open_scene(product / "v.tif", access=access)
     (product / "tm_B2.TIF.aux.xml").symlink_to(outside)
     with pytest.raises(AccessDeniedError):

@@ -1,0 +1,87 @@
+"""What lies in a folder or an archive."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from isolume.core.errors import AccessDeniedError, LimitExceededError, UnreadableProductError
+from isolume.stac.access import Access, file_name, public_href
+from isolume.stac.access.folders import visible
+from isolume.stac.access.hrefs import child
+from isolume.stac.formats.rasters import drivers
+from isolume.stac.readers.stacks.groups import Group, group_rasters
+
+DEEPEST_FOLDER = 5
+MAX_FILES = 2_000
+"""In the folder of one product."""
+MAX_SERIES_FILES = 50_000
+"""In one folder of a series."""
+SIDECAR_ENDINGS = (".ovr", ".msk", ".aux", ".aux.xml", ".prj", ".sta", ".stx", ".tfw", ".tifw", ".wld", ".j2w", ".qml")
+
+
+def contents(folder: str, access: Access) -> tuple[dict[str, bytes], list[str]]:
+    """The first bytes of each file in a folder, and the folders in it."""
+    starts, below = {}, []
+    if len(names := visible(access.list_folder(folder))) > MAX_SERIES_FILES:
+        raise LimitExceededError(f"{public_href(folder)} holds over {MAX_SERIES_FILES:,} files. Use a wildcard.")
+    for name in names:
+        href = child(folder, name.rstrip("/"))
+        # A link that leads away or nowhere matters only if the product needs it.
+        with suppress(AccessDeniedError, UnreadableProductError):
+            if name.endswith("/"):
+                access.list_folder(href)
+                below.append(href)
+            else:
+                starts[href] = access.read_start(href)
+    return starts, below
+
+
+def levels(folder: str, access: Access) -> Iterator[dict[str, bytes]]:
+    """The first bytes of each file, one depth at a time."""
+    folders, count = [folder], 0
+    for _ in range(DEEPEST_FOLDER):
+        starts: dict[str, bytes] = {}
+        below = []
+        for place in folders:
+            if (count := count + len(visible(access.list_folder(place)))) > MAX_FILES:
+                raise LimitExceededError(
+                    f"{public_href(folder)} holds over {MAX_FILES:,} files. Name one product's folder or file."
+                )
+            files, folders_in = contents(place, access)
+            starts |= files
+            below += folders_in
+        yield starts
+        folders = below
+
+
+def rasters_among(starts: Mapping[str, bytes]) -> list[str]:
+    """The files that are rasters, but for previews, overviews and masks."""
+    names = {file_name(href).lower() for href in starts}
+
+    def has_header(name: str) -> bool:
+        return not name.endswith(".hdr") and any(f"{stem}.hdr" in names for stem in (name, os.path.splitext(name)[0]))
+
+    return [
+        href
+        for href, start in starts.items()
+        if (name := file_name(href).lower()) and not name.endswith((*SIDECAR_ENDINGS, ".xml", ".txt", ".json"))
+        if drivers.driver_by_content(start) not in (None, "PNG", "JPEG") or has_header(name) or name.endswith(".hgt")
+    ]
+
+
+def is_resolution_folder(href: str) -> bool:
+    """Whether it is one of the folders R10m, R20m and R60m, over which Sentinel-2 spreads one scene."""
+    return bool(re.fullmatch(r"r\d\dm", file_name(href).lower()))
+
+
+def groups_in(folder: str, access: Access) -> tuple[list[Group], list[str]]:
+    """The scenes that a folder's own rasters make, and the rasters that are left out."""
+
+    def find() -> tuple[list[Group], list[str]]:
+        starts, below = contents(folder, access)
+        for inner in filter(is_resolution_folder, below):
+            starts |= contents(inner, access)[0]
+        return group_rasters(rasters_among(starts))
+
+    return access.memo.get(("groups", folder, hash(tuple(access.list_folder(folder) or ()))), find)

@@ -1,0 +1,1 @@
+"""Scenes that are plain rasters: a stack in one file, a file for each band, or one date of a cube."""
