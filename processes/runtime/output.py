@@ -27,9 +27,11 @@ from isolume.stac.scene.metadata import Band, Metadata
 from isolume.stac.writing.cog import PATCH, CogWriter, EncodedPatch, encode_patch, level_shapes
 from isolume.stac.writing.layer import QUALITY, Layer, band_layer
 from isolume.stac.writing.thumbnail import composite_bands
+from isolume.stac.writing.tiff import TILE
 
 MAX_LAYERS_AT_ONCE = 32
 """A product with more layers is computed in small blocks into a temporary file, and then encoded layer by layer."""
+_MAX_TABLES = 64
 
 type Arrays = Mapping[str, np.ndarray]
 type Counts = dict[Any, Any]
@@ -77,24 +79,30 @@ def scene_product(
 ) -> Product:
     """A scene's bands and quality flags, and any `extra` layers."""
     layers = [band_layer(band, scene.quantity) for band in scene.bands.values()]
+    # Where each of very many bands has its own scale, tables would be made again for every block.
+    store = _store if len({(band.scale, band.nodata) for band in scene.bands.values()}) <= _MAX_TABLES else _convert
 
     def compute(window: Window) -> Arrays:
         block = scene.read(window)
         each = zip(block.stored, block.bands, layers, strict=True)
-        arrays = {layer.key: _store(stored, band, layer) for stored, band, layer in each}
+        arrays = {layer.key: store(stored, band, layer) for stored, band, layer in each}
         return {**arrays, QUALITY.key: block.flags, **(extra(window, block) if extra else {})}
 
     return Product(scene.grid, scene.metadata, [*layers, QUALITY, *extra_layers], compute, parents, scene=scene)
 
 
+def _convert(stored: np.ndarray, band: Band, layer: Layer) -> np.ndarray:
+    return layer.encode(decode(stored, band))
+
+
 def _store(stored: np.ndarray, band: Band, layer: Layer) -> np.ndarray:
-    if not has_levels(stored.dtype) or stored.size < 256**stored.itemsize:  # a table would be larger than the block
-        return layer.encode(decode(stored, band))
+    if not has_levels(stored.dtype):
+        return _convert(stored, band, layer)
     table = _look_up_table(stored.dtype.name, band.scale, band.nodata, layer.dtype, layer.nodata, layer.scale)
     return look_up(table, stored)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=_MAX_TABLES)
 def _look_up_table(
     dtype: str, scale: Linear, nodata: tuple[float, ...], to_dtype: str, to_nodata: float | None, to_scale: Linear
 ) -> np.ndarray:
@@ -181,7 +189,8 @@ def write_rasters(
     totals: Counts = {}
 
     def one_pass[T](function: Callable[[Window], tuple[T, Counts]], side: int) -> Iterator[tuple[Window, T]]:
-        windows = list(grid.window.split(side))
+        # Small blocks go tile by tile, so that a tile of the input is not decoded again for each row of them.
+        windows = [block for tile in grid.window.split(max(side, TILE)) for block in tile.split(side)]
         results = job.progress.track(
             job.engine.map(function, windows), len(windows), f"Writing {product.metadata.name}"
         )
