@@ -10,6 +10,7 @@ from pydantic import model_validator
 from isolume.core.classification.isodata import Clusters, fit_isodata
 from isolume.core.classification.likelihood import MAX_CLASSES
 from isolume.core.classification.signatures import fit_signatures, independent_features
+from isolume.core.classification.validation import name_clusters
 from isolume.core.errors import AssumptionError
 from isolume.processes.classification.likelihood import StackInputs
 from isolume.processes.classification.shared.class_maps import NO_CLASS
@@ -98,10 +99,8 @@ def _group_by_training(
     """Each cluster joins the class that most of its training pixels have."""
     labels = open_labels(context, inputs.training, inputs, stack.grid, "training")
     pixels = labelled_pixels(context, stack, labels)
-    votes = np.zeros((len(clusters.centres), len(labels.classes)), int)
-    np.add.at(votes, (clusters(pixels.values), pixels.labels), 1)
-    table = np.where(votes.any(axis=1), votes.argmax(axis=1), NO_CLASS)
-    if (mixed := np.flatnonzero(votes.max(axis=1) < _MIXED * votes.sum(axis=1))).size:
+    table, purity = name_clusters(clusters(pixels.values), pixels.labels, len(clusters.centres))
+    if (mixed := np.flatnonzero(purity < _MIXED)).size:
         context.warn("mixed-clusters", f"Clusters {listed(mixed + 1)} hold several classes. Ask for more `classes`.")
     if lost := [each.name for index, each in enumerate(labels.classes) if index not in table]:
         context.warn("class-dropped", f"No cluster is mostly {listed(lost)}. Ask for more `classes`.")

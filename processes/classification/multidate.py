@@ -8,11 +8,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator
 
-from isolume.core.change.mad import fit_irmad, redundant_bands
-from isolume.core.change.thresholds import chi_threshold, two_means_threshold
 from isolume.core.classification.isodata import fit_isodata
 from isolume.core.classification.likelihood import MAX_CLASSES
-from isolume.core.errors import AssumptionError, InvalidParameterError
+from isolume.core.classification.transitions import changed_classes
+from isolume.core.errors import InvalidParameterError
 from isolume.processes.change.shared.inputs import ChangeMapInputs
 from isolume.processes.change.shared.mapping_unit import with_mapping_unit
 from isolume.processes.change.shared.maps import CHANGE, EXAMPLE
@@ -44,7 +43,6 @@ from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import QUALITY
 
 _FROM_TO = re.compile(r"(.+?)(?: to |-to-|\s*(?:-+>|=>|>|→)\s*)(.+)")
-_FALSE_ALARM_RATE = 1e-4
 
 
 class MultidateInputs(ClassifierInputs, ChangeMapInputs):
@@ -75,23 +73,13 @@ def _named_changes(inputs: MultidateInputs, legend: Sequence[Class]) -> list[boo
     return changes if any(changes) else None
 
 
-def _change_magnitude(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """The root of IR-MAD's χ² for a sample of (bands, pixels). Constant and duplicate bands are left out."""
-    left_out = [*redundant_bands(before), *redundant_bands(after)]
-    before, after = (np.delete(values, left_out, axis=0) for values in (before, after))
-    if not len(before):
-        raise AssumptionError("no band varies on both dates, so they cannot be compared.")
-    return np.sqrt(fit_irmad(before, after).chi_square(before, after))
-
-
 def _measured_changes(
     context: Context, stack: Stack, values: np.ndarray, labels: np.ndarray, legend: Sequence[Class]
 ) -> list[bool]:
     """A class is change if IR-MAD finds that most of its pixels changed."""
     bands = len(stack.scenes[0].bands)
-    magnitude = _change_magnitude(*(date[:bands] for date in np.split(values, 2)))
-    changed = magnitude > max(two_means_threshold(magnitude), chi_threshold(bands, _FALSE_ALARM_RATE))
-    changes = (2 * np.bincount(labels, changed, 256) > np.bincount(labels, minlength=256))[: len(legend)].tolist()
+    before, after = (date[:bands] for date in np.split(values, 2))
+    changes = changed_classes(before, after, labels, len(legend)).tolist()
     chosen = listed(each.name for each, change in zip(legend, changes, strict=True) if change)
     context.warn(
         "change-classes-guessed",

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from isolume.core.classification.transitions import compare_classes
 from isolume.core.errors import LimitExceededError
 from isolume.core.evaluation.areas import area_table, lone_pixels
 from isolume.core.radiometry.quantity import Quantity
@@ -53,10 +54,9 @@ def _write(
     # Look-up tables by class index, whose last entries serve NO_CLASS.
     later = np.append(later, np.int16(NO_CLASS))
     values = np.array([*(each.value for each in classes), each_date[0].nodata], each_date[0].dtype)
-    codes = np.full((count + 1, count + 1), from_to.nodata, from_to.dtype)
-    codes[:count, :count] = np.arange(1, count**2 + 1).reshape(count, count)
-    is_known = np.array([*(each.key != UNCLASSIFIED for each in classes), False])
-    changes = np.where(np.outer(is_known, is_known), 1 - np.eye(count + 1), 255).astype(np.uint8)
+    every = np.append(np.arange(count), NO_CLASS)
+    codes, changes = compare_classes(every[:, None], every, np.array([each.key != UNCLASSIFIED for each in classes]))
+    codes = np.where(codes, codes, from_to.nodata or 0).astype(from_to.dtype)
 
     def classify(window: Window) -> Arrays:
         old, new = reads[0](window), later[reads[1](window)]

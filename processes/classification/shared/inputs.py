@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from isolume.processes.framework.inputs import FileReference, Inputs, Names, as_list, option
+from isolume.processes.framework.inputs import EncodingInputs, FileReference, Inputs, Names, as_list, option
 
 EXAMPLE_TRAINING = "/data/training.geojson"
 
@@ -22,7 +22,7 @@ def _grouping(value: Any) -> Any:
 Groups = Annotated[dict[str, list[int | str]], BeforeValidator(_grouping), Field(min_length=1)]
 
 
-class LabelInputs(Inputs):
+class LabelInputs(EncodingInputs):
     """How training or reference data are read."""
 
     class_field: str | None = option(
@@ -42,8 +42,8 @@ class TrainingInputs(LabelInputs):
     training: FileReference | None = option(
         None,
         title="Training data",
-        description="Polygons or points with a class (GeoJSON, GeoPackage, zipped Shapefile, CSV), or a raster or "
-        "item of classes, in any CRS.",
+        description="Polygons or points with a class (GeoJSON, GeoPackage, Shapefile, KML, CSV, xlsx or ods), or "
+        "a raster or item of classes, in any CRS.",
     )
 
 

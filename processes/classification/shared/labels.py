@@ -66,7 +66,8 @@ def open_labels(
     with naming_input(input_name):
         local = local_form(context, reference)
         if is_vector(local, context.access):
-            labels = _from_features(context, read_features(local, context.access, crs), inputs, grid, input_name)
+            features = read_features(local, context.access, crs, inputs.encoding)
+            labels = _from_features(context, features, inputs, grid, input_name)
         else:
             raster = open_class_map(context, context.open_raster(reference, input_name))
             labels = _from_raster(context, raster, grid, real_values, inputs.groups is not None)
@@ -157,11 +158,11 @@ def _from_features(context: Context, features: Features, inputs: LabelInputs, gr
     classes = in_order({each for each in own if each})
     if not classes:
         raise InvalidParameterError(f"no feature has a value in the field {field}", "class_field")
-    if blank := [index + 1 for index, each in enumerate(own) if each is None]:
+    if blank := [features.number(index) for index, each in enumerate(own) if each is None]:
         context.warn("features-unlabelled", f"In `{input_name}`, features {listed(blank)} have no {field}: left out.")
     position = {each: index for index, each in enumerate(classes)}
     indices = np.array([position[each] if each else NO_CLASS for each in own], np.int16)
-    titles = {index: f"{index + 1} ({each.name})" for index, each in enumerate(own) if each}
+    titles = {index: f"{features.number(index)} ({each.name})" for index, each in enumerate(own) if each}
 
     shapes = np.array(features.in_pixels(grid), dtype=object)
     is_on = shapely.intersects(shapes, shapely.box(0, 0, grid.width, grid.height))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isolume.core.errors import NoValidPixelsError
+from isolume.core.evaluation.sampling import first_of_each_stratum
 from isolume.core.statistics.sampling import scramble
 from isolume.processes.classification.shared.features import Stack
 from isolume.processes.classification.shared.labels import Labels
@@ -41,11 +42,8 @@ def _thinned(pixels: LabelledPixels, most: int) -> LabelledPixels:
     counts = np.bincount(pixels.labels)
     if not counts.size or counts.max() <= most:
         return pixels
-    keys, kept = scramble(pixels.rows, pixels.cols), np.ones(pixels.labels.size, bool)
-    for label in np.flatnonzero(counts > most):
-        own = np.flatnonzero(pixels.labels == label)
-        kept[own[np.argpartition(keys[own], most)[most:]]] = False
-    return pixels.take(np.flatnonzero(kept))
+    keys = scramble(pixels.rows, pixels.cols)
+    return pixels.take(first_of_each_stratum(pixels.labels, keys, np.full(counts.size, most)))
 
 
 def labelled_pixels(context: Context, stack: Stack, labels: Labels) -> LabelledPixels:

@@ -9,7 +9,7 @@ import numpy as np
 
 from isolume.core.classification.likelihood import REJECTED, MaxLikelihood
 from isolume.core.classification.signatures import Signature, fit_signatures, independent_features
-from isolume.core.classification.splitting import split_pixels, split_sites
+from isolume.core.classification.validation import hold_out
 from isolume.core.errors import AssumptionError, InvalidParameterError
 from isolume.core.evaluation.accuracy import confusion_matrix
 from isolume.core.evaluation.separability import SEPARABLE, transformed_divergence
@@ -88,16 +88,16 @@ def _train(context: Context, inputs: ClassifierInputs, stack: Stack, labels: Lab
 
 def _held_out(inputs: ClassifierInputs, pixels: LabelledPixels, labels: Labels) -> tuple[np.ndarray, list[str]]:
     """The pixels to test on, and the classes that were split by pixel: those with too few sites to do without one."""
-    held = split_pixels(pixels.labels, pixels.rows, pixels.cols, inputs.test_fraction, inputs.seed)
-    by_pixel = []
-    for label in np.unique(pixels.labels) if inputs.test_fraction else ():
-        own = pixels.labels == label
-        by_site = split_sites(pixels.labels[own], pixels.sites[own], inputs.test_fraction, inputs.seed)
-        if inputs.split == "polygon" and by_site.any() and np.sum(~by_site) > 2 * len(pixels.values):
-            held[own] = by_site
-        else:
-            by_pixel.append(labels.classes[label].name)
-    return held, by_pixel
+    held, by_pixel = hold_out(
+        pixels.labels,
+        pixels.sites if inputs.split == "polygon" else None,
+        pixels.rows,
+        pixels.cols,
+        share=inputs.test_fraction,
+        min_kept=2 * len(pixels.values) + 1,
+        seed=inputs.seed,
+    )
+    return held, [labels.classes[label].name for label in by_pixel]
 
 
 def without_redundant(context: Context, stack: Stack, pixels: LabelledPixels) -> tuple[Stack, LabelledPixels]:
