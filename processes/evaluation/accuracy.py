@@ -20,6 +20,7 @@ from isolume.processes.framework.declaration import REPORT, Group, Results, proc
 from isolume.processes.framework.inputs import FileReference, SceneReference, option
 from isolume.processes.framework.plots import bars_plot
 from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.recording import is_recorded_as
 from isolume.stac.scene.grid import Window
 
 _CENSUS = 0.999
@@ -30,7 +31,8 @@ class _MapInputs(LabelInputs):
     map: SceneReference = option(title="Map", description="A class map or a change map: an item, or a plain raster.")
     reference: FileReference = option(
         title="Reference data",
-        description="The true classes: points or polygons (GeoJSON, GeoPackage, zipped Shapefile, CSV), or a raster.",
+        description="The true classes: points or polygons (GeoJSON, GeoPackage, Shapefile, KML, CSV, xlsx or ods), "
+        "or a raster.",
     )
 
 
@@ -112,10 +114,8 @@ def _check_design(context: Context, inputs: AccuracyInputs, mapped: ClassMap, la
     """What kind of sample the reference is taken for. Warns where the estimates would mislead."""
     properties = (context.find_item(mapped.scene.item_id) or {}).get("properties", {})
     made_from = properties.get("processing:expression", {}).get("expression", {}).get("inputs", {})
-    trained_on = made_from.get("training") is not None and made_from["training"] in (
-        inputs.reference,
-        labels.raster and labels.raster.item_id,
-    )
+    training, forms = made_from.get("training"), (inputs.reference, labels.raster and labels.raster.item_id)
+    trained_on = training is not None and any(is_recorded_as(given, training) for given in forms)
     if trained_on:
         context.warn(
             "reference-is-training",

@@ -12,12 +12,12 @@ from isolume.core.errors import InvalidParameterError, NoOverlapError, naming_in
 from isolume.processes.classification.shared.class_maps import open_class_map
 from isolume.processes.classification.shared.fields import field_named, field_names, field_values
 from isolume.processes.classification.shared.references import local_form
-from isolume.processes.framework.inputs import FileReference, Inputs, option
+from isolume.processes.framework.inputs import EncodingInputs, FileReference, option
 from isolume.processes.runtime.context import Context
 from isolume.stac.formats.vectors import Features, is_vector, parse_crs, rasterize, read_features
 from isolume.stac.scene.grid import Grid, Window
 
-ZONES_HELP = "Polygons in any CRS (GeoJSON, GeoPackage, zipped Shapefile), or a raster with one value for each zone."
+ZONES_HELP = "Polygons in any CRS (GeoJSON, GeoPackage, Shapefile, KML), or a raster with one value for each zone."
 _NAME_FIELDS = ("zone", "name", "zonename", "label", "title", "zoneid", "id")
 _NUDGE_PX = (3.1e-5, 1.7e-5)
 
@@ -25,7 +25,7 @@ type Part = tuple[int, tuple[slice, slice], np.ndarray]
 """A zone's share of a window: the zone's index, the slices of the window that hold it, and its mask within those."""
 
 
-class ZoneInputs(Inputs):
+class ZoneInputs(EncodingInputs):
     """For a process that can also give its figures zone by zone. `open_zones` applies these."""
 
     zones: FileReference | None = option(
@@ -63,7 +63,8 @@ def open_zones(context: Context, inputs: ZoneInputs, grid: Grid, crs: str | int 
     with naming_input("zones"):
         local = local_form(context, inputs.zones)
         if is_vector(local, context.access):
-            return _from_features(context, read_features(local, context.access, stated), inputs.zone_field, grid)
+            features = read_features(local, context.access, stated, inputs.encoding)
+            return _from_features(context, features, inputs.zone_field, grid)
         if inputs.zone_field is not None:
             raise InvalidParameterError("`zones` is a raster, which has no attributes", "zone_field")
         return _from_raster(context, inputs.zones, grid)
@@ -104,7 +105,8 @@ def _from_features(context: Context, features: Features, wanted_field: str | Non
             yield index, box.within(window), rasterize([shapes[index]], box) > 0
 
     windows = [window for window in grid.window.split(context.settings.block_size) if near(window)]
-    return Zones([name or str(number) for number, name in enumerate(names, 1)], windows, parts, shares.tolist(), field)
+    names = [name or str(features.number(index)) for index, name in enumerate(names)]
+    return Zones(names, windows, parts, shares.tolist(), field)
 
 
 def _name_field(features: Features, wanted: str | None) -> str | None:

@@ -12,13 +12,14 @@ def test_too_few_iterations(run, tmp_path):
     assert_warns("not-converged", run("irmad-change", **pair, max_iterations=2), run("irmad-change", **pair))
 
 
-def test_change_that_the_index_does_not_show(run, tmp_path):
+def test_change_that_is_lost_in_the_noise_of_another_band(run, tmp_path):
     before = textured_dn().astype("float32")
+    after = before + np.random.default_rng(1).normal(0, 0.7, before.shape).astype("float32")
+    after[BANDS.index("swir16"), 40:70, 30:70] += 40
 
-    def difference(band):
-        after = before + np.random.default_rng(1).normal(0, 0.7, before.shape).astype("float32")
-        after[BANDS.index(band), 40:70, 30:70] += 40
-        (folder := tmp_path / band).mkdir()
-        return run("difference", **write_pair(folder, before, after, names=BANDS), index="ndvi")
+    def cva(gain_of_blue):
+        gains = np.float32([gain_of_blue, 1, 1, 1, 1, 1])[:, None, None]
+        (folder := tmp_path / str(gain_of_blue)).mkdir()
+        return run("cva", **write_pair(folder, gains * before, gains * after, names=BANDS))
 
-    assert_warns("change-missed", difference("swir16"), difference("red"))
+    assert_warns("change-missed", cva(100), cva(1))

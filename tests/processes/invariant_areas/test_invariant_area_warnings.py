@@ -46,4 +46,4 @@ def test_areas_that_cannot_anchor_the_fit(run, plant, tmp_path):
 
 def test_pons_with_no_optical_depth(run, tmp_path):
     inputs = {"scene": write_tm(tmp_path / "tm"), "dem": write_raster(tmp_path / "dem.tif", np.full((90, 110), 300.0))}
-    assert_warns("optical-depth-assumed", run("pons", **inputs), run("pons", **inputs, optical_depth=[0.2] * 6))
+    assert_warns("optical-depth-assumed", run("pons", **inputs), run("pons", **inputs, optical_depth=0.2))

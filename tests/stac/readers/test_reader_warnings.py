@@ -3,7 +3,6 @@
 import numpy as np
 
 from isolume.stac import open_scene
-from isolume.stac.access import Access
 from isolume.stac.readers import describe
 from isolume.stac.readers.summary import inspect
 from tests.stac.readers.test_formats import write_dimap, write_l2a
@@ -25,13 +24,16 @@ def test_a_landsat_product_with_a_part_missing(tmp_path):
 
 def test_inspecting_a_product_whose_pixels_are_damaged(tmp_path):
     product = write_tm(tmp_path / "tm")
-    sound = inspect(describe(str(product), Access()))
+    sound = inspect(describe(str(product)))
     (product / "tm_B3.TIF").write_bytes(b"II*\0")
-    assert_warns("pixels-unreadable", inspect(describe(str(product), Access())), sound, "tm_B3.TIF")
+    assert_warns("pixels-unreadable", inspect(describe(str(product))), sound, "tm_B3.TIF")
 
 
 def test_sentinel_2_without_its_tile_metadata(tmp_path):
     product = write_l2a(tmp_path / "a.SAFE")
+    document = product / "MTD_MSIL2A.xml"
+    start = "<PRODUCT_START_TIME>2019-06-01T10:06:00Z</PRODUCT_START_TIME>"
+    document.write_text(document.read_text().replace("<PROCESSING_BASELINE>", f"{start}<PROCESSING_BASELINE>"))
     sound = open_scene(product)
     next(product.rglob("MTD_TL.xml")).unlink()
     assert_warns("angles-unknown", open_scene(product), sound)
@@ -53,4 +55,4 @@ def test_an_item_that_does_not_give_its_level(tmp_path):
 
 def test_a_fast_header_that_gives_no_unit(formats):
     old, new = (next(formats.glob(f"fast/{name}/*")).parent for name in ("tm-rev-b", "L7*"))
-    assert_warns("calibration-assumed", *(inspect(describe(str(each), Access())) for each in (old, new)))
+    assert_warns("calibration-assumed", *(inspect(describe(str(each))) for each in (old, new)))
