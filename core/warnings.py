@@ -41,6 +41,18 @@ band-absent
 The product says that one of its bands was not acquired, so the scene lacks that band.
 Go on without it, or use another scene if the method needs it.
 
+band-files-mixed
+The band files of a product were not all renamed alike, so they may not have been processed alike.
+Put the metadata file and one set of bands in a folder of their own.
+
+bands-against-labels
+`band_names` contradicts what the file says its bands are.
+Leave `band_names` out if the file is right.
+
+bands-ambiguous
+The bands are described by numbers that mean different things on different sensors, so they have no common names.
+Give `platform` to `ingest`, or put the mission in the file's name.
+
 bands-assumed
 The file does not say which band is which, so the sensor's usual order was assumed.
 If the order in the message is wrong, give `band_names` to `ingest`.
@@ -56,6 +68,14 @@ Restore the files, or name the bands that you want with `bands`.
 calibration-assumed
 The header of an old FAST product does not state the unit of its radiance range, so the usual one was assumed.
 If you know better, give `radiance_gain` and `radiance_bias` to `ingest`.
+
+control-points-misfit
+The raster is placed by control points that do not fit one regular grid, so it may not line up with other scenes.
+Warp it with `gdalwarp -tps`, or use `coregister`.
+
+files-left-out
+Some rasters in a folder of dated scenes have no date in their names, and were left out.
+To use them, list the scenes one by one.
 
 instrument-assumed
 The satellite carried two like instruments, and it is not known which took the scene. They differ by up to 4%.
@@ -101,6 +121,10 @@ placed-from-metadata
 The image file has no georeferencing of its own, so it was placed from the product's metadata.
 Check that it lines up with other data, and run `coregister` if it does not.
 
+quality-assumed
+The numbers of a quality layer fit more than one layout, and one of them was chosen.
+If the layout in the message is wrong, name the layer or the file as the message says.
+
 quality-unread
 The product's quality band could not be read, so its flags of cloud and saturation were not used.
 Restore that file, or give `mask`.
@@ -108,6 +132,18 @@ Restore that file, or give `mask`.
 quantity-assumed
 A STAC item does not say what its pixels hold, so that was inferred from their scale.
 If the inference in the message is wrong, say what they hold with `ingest`.
+
+scale-inferred
+The file states no scale, so one was inferred from the range of its values.
+If the scale in the message is wrong, give `scale` and `offset` to `ingest`.
+
+scale-unknown
+The file should hold reflectance, but its values fit no usual scale, so they were left as DN.
+If you know the scale, give `quantity`, `scale` and `offset` to `ingest`.
+
+several-dates
+A file that holds several dates was read as one image of many bands.
+For a series, give it as `scenes`. For one date, add # and the date to the file's name.
 
 undeclared-fill
 Part of a raster has one value in every band, and was taken as no data.

@@ -1,6 +1,5 @@
 """Each warning comes with its planted cause, and stays away from a like scene without it."""
 
-import numpy as np
 import pytest
 
 from tests.support import sixs as simulation
@@ -58,10 +57,11 @@ def test_vegetation_that_is_not_as_assumed(correct):
     assert_warns("bands-disagree", correct("mddv", reddish), usual)
 
 
-def test_thick_haze_and_a_tiny_scene(correct, monkeypatch, tmp_path):
-    """6S makes the haze. It is judged without 6S, by the same checks, since a search of thick haze takes many runs."""
-    monkeypatch.setenv("ISOLUME_SIXS_BINARY", str(tmp_path / "absent"))
-    usual = correct("surface-reflectance", simulation.ground())
-    assert_warns("thick-haze", correct("surface-reflectance", simulation.ground(), aot=1.5), usual)
-    tiny = np.ascontiguousarray(simulation.ground()[:, 20:38, 30:48])
-    assert_warns("few-pixels", correct("surface-reflectance", tiny), usual, "324 pixels")
+def test_thick_haze_and_a_tiny_scene(run, correct):
+    def from_blue_alone(ground, aot=simulation.AOT):
+        """One band takes few runs of 6S."""
+        return run("surface-reflectance", scene=correct("toa-reflectance", ground, aot)["item"]["id"])
+
+    usual = from_blue_alone(simulation.ground())
+    assert_warns("thick-haze", from_blue_alone(simulation.ground(), aot=1.1), usual)
+    assert_warns("few-pixels", from_blue_alone(simulation.ground()[:, 20:38, 30:48]), usual, "324 pixels")
