@@ -57,11 +57,8 @@ def test_vegetation_that_is_not_as_assumed(correct):
     assert_warns("bands-disagree", correct("mddv", reddish), usual)
 
 
-def test_thick_haze_and_a_tiny_scene(run, correct):
-    def from_blue_alone(ground, aot=simulation.AOT):
-        """One band takes few runs of 6S."""
-        return run("surface-reflectance", scene=correct("toa-reflectance", ground, aot)["item"]["id"])
-
-    usual = from_blue_alone(simulation.ground())
-    assert_warns("thick-haze", from_blue_alone(simulation.ground(), aot=1.1), usual)
-    assert_warns("few-pixels", from_blue_alone(simulation.ground()[:, 20:38, 30:48]), usual, "324 pixels")
+def test_thick_haze_and_a_tiny_scene(correct):
+    usual = correct("surface-reflectance", simulation.ground())
+    assert_warns("thick-haze", correct("surface-reflectance", simulation.ground(), aot=1.0), usual)
+    tiny = simulation.ground()[:, 20:38, 30:48]
+    assert_warns("few-pixels", correct("surface-reflectance", tiny), usual, "324 pixels")

@@ -26,3 +26,17 @@ def test_pairs_of_dates_that_are_stable_in_different_places(run, tmp_path):
         numbers[:, third] += np.random.default_rng(index).choice([-15, 15], numbers[:, third].shape)
         apart.append(write_raster(tmp_path / f"apart{index}.tif", numbers))
     assert_warns("no-shared-pifs", run("du-pif", scenes=apart, radius=3), run("du-pif", scenes=dates.paths, radius=3))
+
+
+def test_dates_with_little_or_no_stable_ground(run, tmp_path):
+    dates = plant_dates(tmp_path, shape=(150, 150))
+
+    def normalize(changed_rows):
+        later = dates.numbers[1].copy()
+        later[:, :changed_rows] = np.random.default_rng(0).integers(5, 170, (6, changed_rows, 150))
+        scenes = [dates.paths[0], write_raster(tmp_path / f"{changed_rows}.tif", later)]
+        return run("pif-regression", scenes=scenes, pifs=planted.box("", 135, 0, 10, 50))
+
+    sound = normalize(15)
+    assert_warns("little-stable-ground", normalize(111), sound)
+    assert_warns("no-stable-ground", normalize(150), sound)

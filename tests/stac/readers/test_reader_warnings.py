@@ -56,3 +56,9 @@ def test_an_item_that_does_not_give_its_level(tmp_path):
 def test_a_fast_header_that_gives_no_unit(formats):
     old, new = (next(formats.glob(f"fast/{name}/*")).parent for name in ("tm-rev-b", "L7*"))
     assert_warns("calibration-assumed", *(inspect(describe(str(each))) for each in (old, new)))
+
+
+def test_inspecting_a_scene_with_little_or_no_sun(tmp_path):
+    night, low, high = (inspect(describe(write_tm(tmp_path / f"at{x}", sun_elevation=x))) for x in (-5, 10, 20))
+    assert_warns("night-scene", night, low)
+    assert_warns("low-sun", low, high, "10")
