@@ -12,7 +12,15 @@ class IsolumeError(Exception):
 
 
 class InputError(IsolumeError):
-    """The request cannot succeed as it stands. The message names the cause and what to try."""
+    """The request cannot succeed as it stands.
+
+    Parameters
+    ----------
+    message : str
+        The cause, and what to try.
+    input_name : str, optional
+        The input or argument that is at fault.
+    """
 
     code = "bad-input"
 

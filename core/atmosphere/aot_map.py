@@ -8,15 +8,15 @@ _SWEEPS = 40
 
 
 def window_sums(cells: np.ndarray, side: int) -> np.ndarray:
-    """The sum over the `side` × `side` cells around each cell. `side` is odd."""
+    """Return the sum over the `side` × `side` cells around each of `cells`. The side is odd."""
     total = np.pad(cells, ((side // 2 + 1, side // 2),) * 2).cumsum(axis=0).cumsum(axis=1)
     return total[side:, side:] - total[:-side, side:] - total[side:, :-side] + total[:-side, :-side]
 
 
 def fill_gaps(values: np.ndarray) -> np.ndarray:
-    """Each NaN becomes the mean of its neighbours (Laplace's equation), solved from coarse to fine.
+    """Replace each NaN by the mean of its neighbours, which is Laplace's equation, solved from coarse to fine.
 
-    So a gap is bridged smoothly, and never by a value outside those that are known. One must be known.
+    A gap is bridged smoothly, and never by a value outside those that are known. At least one must be known.
     """
     gaps = np.isnan(values)
     if not gaps.any():
@@ -50,13 +50,24 @@ def recentre(means: np.ndarray, counts: np.ndarray, side: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class AotMap:
-    """AOT at the centres of square cells of `cell` pixels."""
+    """Aerosol optical thickness at 550 nm on a coarse lattice, from which that of any pixel is interpolated.
+
+    Attributes
+    ----------
+    values : ndarray, shape (cell rows, cell columns)
+        The AOT at the centre of each cell.
+    cell : int
+        The side of a cell. [pixel]
+    """
 
     values: np.ndarray
     cell: int
 
     def at(self, rows: range, cols: range) -> np.ndarray:
-        """Bilinear, as float32. It depends only on a pixel's place in the scene, so blocks meet with no seam."""
+        """Return the AOT of the pixels in the ranges `rows` and `cols`, as float32 (rows, columns).
+
+        The interpolation is bilinear. It depends only on a pixel's place in the scene, so blocks meet with no seam.
+        """
         above, below, down = self._between(rows, 0)
         left, right, across = self._between(cols, 1)
         first = left.min()

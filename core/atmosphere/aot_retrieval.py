@@ -6,18 +6,21 @@ come, in order of trust: dense dark vegetation, a dark object, and a typical AOT
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Literal
 
 import numpy as np
 
 from isolume.core.atmosphere import vegetation
+from isolume.core.atmosphere.dos import DARK_REFLECTANCE
 from isolume.core.atmosphere.transfer import TransferTable
 
 TYPICAL_AOT = 0.15
 """A usual value over land on a cloudless day."""
 _UNINFORMED_RANGE = (0.03, 0.5)
 _DARK_SHARE, _MIN_DARK = 0.002, 5
-_VISIBLE_UM, _NEAR_INFRARED_UM = 0.7, 0.92
+_BLUE_LIMIT_UM, _VISIBLE_UM, _NEAR_INFRARED_UM = 0.52, 0.7, 0.92
+_LEAF_REFLECTANCE, _DARK_NIR_REFLECTANCE = 0.02, 0.003
 _NOISE, _SWIR_SLACK = 0.001, 0.004
 """How far below 0 the dark end may come. Aerosol models differ most in the SWIR."""
 _UNEVENNESS = 0.05
@@ -32,9 +35,33 @@ _DARK_SWIR, _DIM_SWIR = 0.06, 0.12
 type Method = Literal["dark-vegetation", "dark-spectrum", "typical-aot"]
 
 
+class DarkCover(StrEnum):
+    """What the darkest pixels of a scene are, which decides how much they are taken to reflect."""
+
+    WATER = "water or deep shadow"
+    VEGETATION = "dense vegetation"
+    GROUND = "dark ground"
+
+
 @dataclass(frozen=True)
 class AotEstimate:
-    """An AOT at 550 nm, the range in which it likely lies, and what it rests on."""
+    """The aerosol optical thickness (AOT) of a scene at 550 nm, and what it rests on.
+
+    Attributes
+    ----------
+    aot550 : float
+        The estimate.
+    low, high : float
+        The range in which the true value likely lies.
+    method : str
+        The kind of evidence: `dark-vegetation`, `dark-spectrum`, or `typical-aot` if there was none.
+    confidence : str
+        `high`, `medium` or `low`.
+    evidence : str
+        The evidence, in words for a report.
+    ceiling : float or None
+        The highest AOT that leaves the darkest pixels above 0, or None if that is beyond the tables.
+    """
 
     aot550: float
     low: float
@@ -43,11 +70,10 @@ class AotEstimate:
     confidence: Literal["high", "medium", "low"]
     evidence: str
     ceiling: float | None
-    """The most that the darkest pixels allow; None if that is beyond the tables."""
 
 
 def dark_ends(toa: Mapping[str, np.ndarray], wavelengths_um: Mapping[str, float]) -> dict[str, float]:
-    """Each band's median over the pixels that are darkest in it and its spectral neighbours together.
+    """Return each band's median over the pixels that are darkest in it and its spectral neighbours together.
 
     The darkest pixels of one band alone are its noise and its bad detectors, which would pass for clear air.
     """
@@ -67,7 +93,31 @@ def estimate_aot(
     *,
     use_vegetation: bool = True,
 ) -> AotEstimate:
-    """`toa` is top-of-atmosphere reflectance at a sample of clear pixels, by band."""
+    """Estimate a scene's aerosol from tables that are already computed. `fit_atmosphere` makes the tables too.
+
+    The evidence is, in order of trust: dense dark vegetation, a dark object, and a typical value of 0.15. Ground cannot
+    be darker than black, so the darkest pixels of every band set a ceiling on all three.
+
+    Parameters
+    ----------
+    toa : mapping of str to ndarray, shape (pixels,)
+        Top-of-atmosphere reflectance at clear pixels, by common band name, with no NaN.
+    wavelengths_um : mapping of str to float
+        The centre of each band. [µm]
+    tables : mapping of str to TransferTable
+        Each band's atmosphere over AOT.
+    use_vegetation : bool, optional
+        Whether dense dark vegetation may serve as evidence. It needs blue, red, nir and swir22.
+
+    Returns
+    -------
+    AotEstimate
+        The AOT, its likely range and its evidence.
+
+    References
+    ----------
+    Song et al. (2001), eq. 11, for the vegetation.
+    """
     ends = dark_ends(toa, wavelengths_um)
     top = min(table.nodes[-1] for table in tables.values())
     slack = {name: _NOISE if wavelengths_um[name] < _NEAR_INFRARED_UM else _SWIR_SLACK for name in ends}
@@ -82,24 +132,24 @@ def estimate_aot(
         aot, spread, share = found
         error = 0.05 + 0.15 * aot  # the envelope that MODIS's dark-target retrieval keeps over land
         agreed = spread < 2 * error and aot < ceiling + error
-        evidence = f"dense dark vegetation in {share:.1%} of the pixels"
+        evidence = f"{'dense dark ' if swir_max == _DARK_SWIR else ''}vegetation in {share:.1%} of the pixels"
         if swir_max == _DIM_SWIR:  # an error in eq. 11 grows with the brightness
-            error, agreed, evidence = error + 0.05, False, evidence.removeprefix("dense dark ")
+            error, agreed = error + 0.05, False
         if aot > ceiling:
             aot, evidence = ceiling, f"{evidence}, lowered to keep the darkest pixels above 0"
         low, high = max(aot - error, 0), min(aot + error, most)
         return AotEstimate(aot, low, high, "dark-vegetation", "high" if agreed else "medium", evidence, stated)
 
-    kind = _dark_object(toa, ends, wavelengths_um, tables, ndvi)
+    cover = _dark_cover(toa, ends, wavelengths_um, tables, ndvi)
     by_band = {
-        name: float(tables[name].solve(end, _own_reflectance(wavelengths_um[name], kind)))
+        name: float(tables[name].solve(end, _own_reflectance(wavelengths_um[name], cover)))
         for name, end in ends.items()
         if wavelengths_um[name] < _NEAR_INFRARED_UM
     }
     aot = min([ceiling, *by_band.values()])
-    if kind and by_band:
+    if cover is not None and by_band:
         error = 0.1 + 0.25 * aot  # the dark object may well reflect 0.01 more or less than assumed
-        evidence = f"{kind}, which allows the least haze in {min(by_band, key=lambda name: by_band[name])}"
+        evidence = f"{cover}, which allows the least haze in {min(by_band, key=lambda name: by_band[name])}"
         high = min(aot + error, most)
         return AotEstimate(aot, max(aot - error, 0), high, "dark-spectrum", "medium", evidence, stated)
 
@@ -139,29 +189,30 @@ def _from_vegetation(
     return aot, float(abs(by_band["blue"] - by_band["red"])), float(dense.mean())
 
 
-def _dark_object(
+def _dark_cover(
     toa: Mapping[str, np.ndarray],
     ends: Mapping[str, float],
     wavelengths_um: Mapping[str, float],
     tables: Mapping[str, TransferTable],
     ndvi: np.ndarray | None,
-) -> str | None:
+) -> DarkCover | None:
     """What the dark end is, if it is something known to be dark. Bright ground would pass for thick haze."""
     infrared = {name: end for name, end in ends.items() if wavelengths_um[name] > _VISIBLE_UM + 0.04}
     for name, end in infrared.items():
         # Leaves are dark at 2.2 µm too, so that band tells nothing here.
         if wavelengths_um[name] < 2 and end < _BRIGHTEST_WATER["nir" if wavelengths_um[name] < 1 else "swir"]:
-            return "water or deep shadow"
+            return DarkCover.WATER
     if ndvi is not None:
         dense = (ndvi > _DENSE_NDVI) & (toa.get("swir22", 0) <= _DIM_SWIR) & (toa.get("swir16", 0) <= 2 * _DIM_SWIR)
-        return "dense vegetation" if vegetation.is_enough(int(dense.sum()), ndvi.size) else None
+        return DarkCover.VEGETATION if vegetation.is_enough(int(dense.sum()), ndvi.size) else None
     if "red" in ends and tables["red"].at(0.0).to_surface(ends["red"]) < _DARKEST_DRY_RED:
-        return "dark ground"
+        return DarkCover.GROUND
     return None
 
 
-def _own_reflectance(wavelength_um: float, kind: str | None) -> float:
+def _own_reflectance(wavelength_um: float, cover: DarkCover | None) -> float:
     """What the darkest pixels are taken to reflect: Chavez's 1%, more for leaves, and less for water in the NIR."""
     if wavelength_um > _VISIBLE_UM:
-        return 0.003
-    return 0.02 if kind == "dense vegetation" and wavelength_um > 0.52 else 0.01
+        return _DARK_NIR_REFLECTANCE
+    is_leaf_beyond_blue = cover is DarkCover.VEGETATION and wavelength_um > _BLUE_LIMIT_UM
+    return _LEAF_REFLECTANCE if is_leaf_beyond_blue else DARK_REFLECTANCE

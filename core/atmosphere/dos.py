@@ -6,133 +6,255 @@ dark object and the band's lighting, and returns the atmosphere that they imply.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
+import numpy as np
+
+from isolume.core.arrays import Numbers, as_numbers
+from isolume.core.atmosphere.lighting import Atmosphere, Lighting
 from isolume.core.atmosphere.rayleigh import rayleigh_diffuse_irradiance, rayleigh_optical_depth
 from isolume.core.errors import AssumptionError
-from isolume.core.linear import Linear
 
 DARK_REFLECTANCE = 0.01
 _MAX_ROUNDS = 50
 
 
-@dataclass(frozen=True)
-class Lighting:
-    """How one band of one scene is lit and seen."""
-
-    solar_irradiance: float
-    """E0 = ESUN/d²."""
-    wavelength_um: float
-    sun_zenith_deg: float
-    view_zenith_deg: float = 0.0
-
-    @property
-    def cos_sun(self) -> float:
-        return math.cos(math.radians(self.sun_zenith_deg))
-
-    @property
-    def cos_view(self) -> float:
-        return math.cos(math.radians(self.view_zenith_deg))
-
-    @property
-    def white_radiance(self) -> float:
-        """The radiance of a perfect diffuser under no atmosphere."""
-        return self.solar_irradiance * self.cos_sun / math.pi
+type DosModel = Callable[[Numbers, Lighting], Atmosphere]
 
 
-@dataclass(frozen=True)
-class Atmosphere:
-    """The terms of Song's eq. 6 for one band."""
-
-    path_radiance: float
-    view_transmittance: float = 1.0
-    sun_transmittance: float = 1.0
-    diffuse_irradiance: float = 0.0
-    optical_depth: float | None = None
-
-    def to_reflectance(self, light: Lighting) -> Linear:
-        """Radiance to surface reflectance: ρ = π(L − Lp) / (Tv·(E0·cos θz·Tz + Edown)), eq. 6."""
-        gain = 1 / _white(light, self.view_transmittance, self.sun_transmittance, self.diffuse_irradiance)
-        return Linear(gain, -gain * self.path_radiance)
-
-
-type DosModel = Callable[[float, Lighting], Atmosphere]
-
-
-def _white(light: Lighting, view: float, sun: float, diffuse: float) -> float:
-    return view * (light.white_radiance * sun + diffuse / math.pi)
-
-
-def _song(
-    dark_radiance: float, light: Lighting, view: float, sun: float, diffuse: float, depth: float | None = None
+def _from_dark_object(
+    dark_radiance: Numbers, light: Lighting, *, view: Numbers, sun: Numbers, skylight: Numbers, depth: Numbers = None
 ) -> Atmosphere:
-    """Song's eq. 7: the dark object's own 1% is dimmed by the atmosphere too."""
-    path = dark_radiance - DARK_REFLECTANCE * _white(light, view, sun, diffuse)
-    return Atmosphere(path, view, sun, diffuse, depth)
+    """Song's eq. 7, in which the dark object's own 1% is dimmed by the atmosphere too."""
+    path = as_numbers(dark_radiance) - DARK_REFLECTANCE * light.white_radiance_through(view, sun, skylight)
+    return Atmosphere(path, view, sun, skylight, depth)
 
 
-def _clark(dark_radiance: float, light: Lighting, view: float, sun: float, depth: float | None = None) -> Atmosphere:
-    """Clark and Pellikka's eq. 3, which has no transmittance in it."""
-    return Atmosphere(dark_radiance - DARK_REFLECTANCE * light.white_radiance, view, sun, 0.0, depth)
+def _from_undimmed_dark_object(
+    dark_radiance: Numbers, light: Lighting, *, view: Numbers, sun: Numbers, depth: Numbers = None
+) -> Atmosphere:
+    """Clark and Pellikka's eq. 3, whose path radiance has no transmittance in it."""
+    return Atmosphere(as_numbers(dark_radiance) - DARK_REFLECTANCE * light.white_radiance, view, sun, 0.0, depth)
 
 
-def _transmittances(depth: float, light: Lighting) -> tuple[float, float]:
-    return math.exp(-depth / light.cos_view), math.exp(-depth / light.cos_sun)
+def _transmittances(depth: Numbers, light: Lighting) -> dict[str, Numbers]:
+    return {"view": as_numbers(np.exp(-depth / light.cos_view)), "sun": as_numbers(np.exp(-depth / light.cos_sun))}
 
 
-def dos1(dark_radiance: float, light: Lighting) -> Atmosphere:
-    """No loss on either path, and no skylight."""
-    return _song(dark_radiance, light, 1.0, 1.0, 0.0)
+def dos1(dark_radiance: Numbers, light: Lighting) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by the DOS1 model.
+
+    No light is lost on the way down or up, and there is no skylight.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    References
+    ----------
+    Song et al. (2001), eq. 7.
+
+    Examples
+    --------
+    >>> light = Lighting(solar_irradiance=1880, wavelength_um=0.485, sun_zenith_deg=35)
+    >>> to_reflectance = dos1(40.0, light).to_reflectance(light)
+    >>> to_reflectance(np.array([40.0, 90.0])).round(3)
+    array([0.01 , 0.112])
+    """
+    return _from_dark_object(dark_radiance, light, view=1.0, sun=1.0, skylight=0.0)
 
 
-def dos2(dark_radiance: float, light: Lighting) -> Atmosphere:
-    """Tz = cos θz below 1 µm (TM 1–4), and 1 above."""
-    return _song(dark_radiance, light, 1.0, light.cos_sun if light.wavelength_um < 1 else 1.0, 0.0)
+def dos2(dark_radiance: Numbers, light: Lighting) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by the DOS2 model.
+
+    Sunlight is dimmed by cos θz below 1 µm, and not at all above. The path to the sensor is clear, and there is no
+    skylight. Beyond a sun zenith of 55°, the cosine understates the transmittance.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    References
+    ----------
+    Song et al. (2001), eq. 7; Chavez (1996).
+
+    Examples
+    --------
+    >>> round(dos2(40.0, Lighting(solar_irradiance=1880, wavelength_um=0.485, sun_zenith_deg=35)).path_radiance, 2)
+    35.98
+    """
+    sun = as_numbers(np.where(np.less(light.wavelength_um, 1), light.cos_sun, 1.0))
+    return _from_dark_object(dark_radiance, light, view=1.0, sun=sun, skylight=0.0)
 
 
-def dos3(dark_radiance: float, light: Lighting, diffuse_irradiance: float | None = None) -> Atmosphere:
-    """The transmittances and, unless it is given, the skylight of a Rayleigh atmosphere."""
+def dos3(dark_radiance: Numbers, light: Lighting, diffuse_irradiance: Numbers | None = None) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by the DOS3 model.
+
+    Both transmittances and the skylight are those of a sky of molecules alone.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+    diffuse_irradiance : float or array_like, optional
+        The skylight at the ground. By default it comes from `rayleigh_diffuse_irradiance`. [W m⁻² µm⁻¹]
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    References
+    ----------
+    Song et al. (2001), eqs. 7 and 8.
+
+    Examples
+    --------
+    >>> dos3(40.0, Lighting(1880, 0.485, sun_zenith_deg=[30, 60])).sun_transmittance.round(3)
+    array([0.829, 0.722])
+    """
     depth = rayleigh_optical_depth(light.wavelength_um)
     if diffuse_irradiance is None:
         diffuse_irradiance = rayleigh_diffuse_irradiance(depth, light.sun_zenith_deg, light.solar_irradiance)
-    return _song(dark_radiance, light, *_transmittances(depth, light), diffuse_irradiance, depth)
+    skylight = as_numbers(diffuse_irradiance)
+    return _from_dark_object(dark_radiance, light, **_transmittances(depth, light), skylight=skylight, depth=depth)
 
 
-def dos4(dark_radiance: float, light: Lighting) -> Atmosphere:
-    """Optical depth from the path radiance under an isotropic sky (eqs. 9 and 10), by iteration.
+def dos4(dark_radiance: Numbers, light: Lighting) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by the DOS4 model.
 
-    A negative path radiance, usual in the SWIR, means a clear path and not a transmittance above 1.
+    The optical depth and the skylight follow from the path radiance itself under an even sky, by iteration. A negative
+    path radiance, which is usual in the SWIR, is taken as clear air.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    Raises
+    ------
+    AssumptionError
+        If the dark object is so bright, or the sun so low, that no direct sunlight would be left.
+
+    References
+    ----------
+    Song et al. (2001), eqs. 7, 9 and 10.
     """
     atmosphere = dos1(dark_radiance, light)
     for _ in range(_MAX_ROUNDS):
-        path = max(atmosphere.path_radiance, 0.0)
+        path = as_numbers(np.maximum(atmosphere.path_radiance, 0.0))
         sun = 1 - 4 * path / light.white_radiance
-        if sun <= 0:
+        if np.any(unsolved := sun <= 0):
             break
-        depth = abs(light.cos_sun * math.log(sun))
-        previous = atmosphere
-        atmosphere = _song(dark_radiance, light, *_transmittances(depth, light), math.pi * path, depth)
-        if abs(atmosphere.path_radiance - previous.path_radiance) < 1e-10 * light.white_radiance:
+        depth, previous = as_numbers(np.abs(light.cos_sun * np.log(sun))), atmosphere
+        paths = _transmittances(depth, light)
+        atmosphere = _from_dark_object(dark_radiance, light, **paths, skylight=math.pi * path, depth=depth)
+        precision = max(1e-10, 10 * float(np.finfo(np.result_type(atmosphere.path_radiance)).eps))
+        unsolved = np.abs(atmosphere.path_radiance - previous.path_radiance) >= precision * light.white_radiance
+        if not np.any(unsolved):
             return atmosphere
+    dark = as_numbers(dark_radiance) / light.white_radiance
+    unsolved, *terms = np.broadcast_arrays(unsolved, light.wavelength_um, dark, light.sun_zenith_deg)
+    wavelength, reflectance, zenith = (term[unsolved][0] for term in terms)
     raise AssumptionError(
-        f"DOS4 has no solution at {light.wavelength_um} µm: the dark object's reflectance is "
-        f"{dark_radiance / light.white_radiance:.2f}, which leaves no direct sunlight. The sun "
-        f"({90 - light.sun_zenith_deg:.1f}° high) is too low, or the scene is too hazy or has no dark object. "
-        "Try dos3."
+        f"DOS4 has no solution at {wavelength} µm: the dark object's reflectance is {reflectance:.2f}, which leaves "
+        f"no direct sunlight. The sun ({90 - zenith:.1f}° high) is too low, or the scene is too hazy or has no dark "
+        "object. Try dos3."
     )
 
 
-def clark_dos(dark_radiance: float, light: Lighting) -> Atmosphere:
-    """DOS1 with Tv = cos θv (Clark and Pellikka, table 2)."""
-    return _clark(dark_radiance, light, light.cos_view, 1.0)
+def clark_dos(dark_radiance: Numbers, light: Lighting) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by Clark and Pellikka's DOS model.
+
+    It is DOS1 with cos θv as the transmittance of the path to the sensor, for scenes that were seen off nadir.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    References
+    ----------
+    Clark and Pellikka, eq. 3 and table 2.
+    """
+    return _from_undimmed_dark_object(dark_radiance, light, view=light.cos_view, sun=1.0)
 
 
-def cost1(dark_radiance: float, light: Lighting) -> Atmosphere:
-    """Tv = cos θv and Tz = cos θz (Clark and Pellikka, table 2)."""
-    return _clark(dark_radiance, light, light.cos_view, light.cos_sun)
+def cost1(dark_radiance: Numbers, light: Lighting) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by the COST1 model.
+
+    The cosines of the sun zenith and the view zenith stand for the two transmittances. There is no skylight.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    References
+    ----------
+    Clark and Pellikka, eq. 3 and table 2; Chavez (1996).
+    """
+    return _from_undimmed_dark_object(dark_radiance, light, view=light.cos_view, sun=light.cos_sun)
 
 
-def cost2(dark_radiance: float, light: Lighting) -> Atmosphere:
-    """Rayleigh transmittances and no skylight (Clark and Pellikka, table 2)."""
+def cost2(dark_radiance: Numbers, light: Lighting) -> Atmosphere:
+    """Estimate one band's atmosphere from its dark object, by the COST2 model.
+
+    Both transmittances are those of a sky of molecules alone. There is no skylight.
+
+    Parameters
+    ----------
+    dark_radiance : float or array_like
+        The radiance of the dark object, which is taken to reflect 1%. [W m⁻² sr⁻¹ µm⁻¹]
+    light : Lighting
+        How the band is lit and seen.
+
+    Returns
+    -------
+    Atmosphere
+        The atmosphere that the dark object implies. Its `to_reflectance` corrects the band.
+
+    References
+    ----------
+    Clark and Pellikka, eq. 3 and table 2; Chavez (1996).
+    """
     depth = rayleigh_optical_depth(light.wavelength_um)
-    return _clark(dark_radiance, light, *_transmittances(depth, light), depth)
+    return _from_undimmed_dark_object(dark_radiance, light, **_transmittances(depth, light), depth=depth)

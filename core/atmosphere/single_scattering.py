@@ -13,9 +13,14 @@ _ANGSTROM, _ALBEDO, _BACK_PHASE, _FORWARD = 1.1, 0.89, 0.22, 0.84
 
 
 class SingleScattering:
-    """Stands in for `SixS`."""
+    """A solver for `Sky` that needs no program, for where 6S cannot run.
+
+    It assumes a continental aerosol and leaves out absorption by gases, so bright ground may come out up to a tenth too
+    dark.
+    """
 
     def run(self, cases: Sequence[Case]) -> list[Transfer]:
+        """Return the `Transfer` of each of `cases`."""
         return [_transfer(case) for case in cases]
 
 

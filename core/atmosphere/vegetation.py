@@ -27,17 +27,47 @@ _LOOSEST_INTERCEPT = 0.005
 
 
 def is_vegetation(toa: Any, swir_max: float, ndvi_min: float) -> np.ndarray:
-    """Where ρ(2.2 µm) ≤ `swir_max` and NDVI > `ndvi_min`. `toa` gives top-of-atmosphere reflectance by band name."""
+    """Find dense dark vegetation: pixels that are dark at 2.2 µm and have a high enough NDVI.
+
+    Parameters
+    ----------
+    toa : mapping of str to ndarray
+        Top-of-atmosphere reflectance in `red`, `nir` and `swir22`, in any one shape.
+    swir_max : float
+        The highest reflectance at 2.2 µm. The paper uses 0.05.
+    ndvi_min : float
+        The NDVI must be above this. The paper uses 0.1.
+
+    Returns
+    -------
+    ndarray of bool
+        The vegetation, in the shape of a band.
+
+    References
+    ----------
+    Song et al. (2001).
+    """
     red, nir, swir = toa["red"], toa["nir"], toa["swir22"]
     return (swir <= swir_max) & (swir > 0) & (nir - red > ndvi_min * (nir + red))
 
 
 def is_enough(vegetation_pixels: int, usable_pixels: int) -> bool:
+    """Tell whether there is enough vegetation to measure haze on: 20 pixels, and 0.1% of the usable ones."""
     return vegetation_pixels >= max(MIN_PIXELS, SMALLEST_SHARE * usable_pixels)
 
 
+def require_enough(found: int, usable: int, swir_max: float, ndvi_min: float, name: str) -> None:
+    """Raise an AssumptionError about the scene `name` unless `found` of its `usable` pixels are enough vegetation."""
+    if not is_enough(found, usable):
+        raise AssumptionError(
+            f"{name} has too little dense dark vegetation: {found} of {usable} pixels have swir22 ≤ {swir_max:g} and "
+            f"NDVI > {ndvi_min:g}, and {SMALLEST_SHARE:.1%} (at least {MIN_PIXELS}) are needed. Try "
+            "surface-reflectance or dos3, which need none, or raise swir_max."
+        )
+
+
 def aot_by_band(toa: Mapping[str, Any], tables: Mapping[str, TransferTable]) -> dict[str, Any]:
-    """The AOT at which blue, and that at which red, obeys eq. 11. The air is taken as clear at 2.2 µm."""
+    """Return the AOT at which blue obeys eq. 11, and that at which red does. The air counts as clear at 2.2 µm."""
     return {name: tables[name].solve(toa[name], share * toa["swir22"]) for name, share in SHARE_OF_SWIR.items()}
 
 
@@ -51,7 +81,17 @@ def best_match(by_band: Mapping[str, Any]) -> Any:
 
 @dataclass(frozen=True)
 class Envelope:
-    """Eq. 12 for one band: the offset of `line` is the path reflectance."""
+    """PARA's line of one visible band against 2.2 µm, which is eq. 12 of Song et al. (2001).
+
+    Attributes
+    ----------
+    line : Linear
+        The line, in top-of-atmosphere reflectance. Its offset is the path reflectance.
+    intercept_error : float
+        The standard error of that offset.
+    clusters : int
+        The number of patches that it was drawn through.
+    """
 
     line: Linear
     intercept_error: float

@@ -12,7 +12,15 @@ _SETTLED = 0.005
 
 @dataclass(frozen=True)
 class Clusters:
-    """Centres (clusters, features), from dark to bright, in standard deviations (`spread`) from `origin`."""
+    """The clusters that ISODATA found, ordered from dark to bright. Call it to classify pixels.
+
+    Attributes
+    ----------
+    origin, spread : ndarray, shape (features,)
+        The mean and the standard deviation of each feature, by which it is scaled.
+    centres : ndarray, shape (clusters, features)
+        The centres, in standard deviations from the origin.
+    """
 
     origin: np.ndarray
     spread: np.ndarray
@@ -20,10 +28,11 @@ class Clusters:
 
     @property
     def means(self) -> np.ndarray:
+        """The centres (clusters, features), in the features' own units."""
         return self.origin + self.centres * self.spread
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
-        """The uint8 index of the nearest centre to each pixel of (features, pixels)."""
+        """Return the uint8 index of the nearest centre to each pixel of `values` (features, pixels)."""
         # |z − c|² is least where z·c − |c|²/2 is greatest.
         weights = np.vstack([(self.centres / self.spread).T, -0.5 * (self.centres**2).sum(axis=1)]).astype(np.float32)
         labels = np.empty(values.shape[1], np.uint8)
@@ -36,7 +45,17 @@ class Clusters:
 
 @dataclass
 class History:
-    """What happened on the way."""
+    """What happened in one run of ISODATA.
+
+    Attributes
+    ----------
+    iterations : int
+        The number of rounds.
+    splits, merges, dissolved : int
+        How many clusters were halved, joined, and dropped for being too small.
+    converged : bool
+        Whether under 0.5% of the pixels changed cluster in the last round.
+    """
 
     iterations: int = 0
     splits: int = 0
@@ -55,10 +74,41 @@ def fit_isodata(
     min_share: float = 0.0005,
     max_iterations: int = 100,
 ) -> tuple[Clusters, History]:
-    """At most `classes` clusters of (features, pixels). Nothing in it is random.
+    """Cluster pixels by ISODATA, which is k-means whose clusters split, merge and dissolve. Nothing in it is random.
 
-    Features are scaled to unit variance, which is the unit of `split_sd` and `merge_distance`. A cluster splits
-    if it is wider than `split_sd` along its main axis, and dissolves if it holds under `min_share` of the pixels.
+    Parameters
+    ----------
+    values : ndarray, shape (features, pixels)
+        The pixels, in any units. Each feature is scaled to unit variance.
+    classes : int
+        The most clusters that there may be.
+    initial_classes : int, optional
+        How many there are at the start. By default, half of `classes`.
+    split_sd : float, optional
+        A cluster may split if it is wider than this along its main axis. [standard deviation]
+    merge_distance : float, optional
+        Two clusters merge if their centres are nearer than this. [standard deviation]
+    min_share : float, optional
+        A cluster dissolves if it holds under this share of the pixels.
+    max_iterations : int, optional
+        The most rounds.
+
+    Returns
+    -------
+    clusters : Clusters
+        The centres. Call it on pixels to classify them.
+    history : History
+        The number of rounds, and whether they converged.
+
+    References
+    ----------
+    Ball and Hall (1965).
+
+    Examples
+    --------
+    >>> clusters, _ = fit_isodata(np.array([[1.0, 2, 3, 21, 22, 23]]), classes=2)
+    >>> clusters.means.ravel().round(1), clusters(np.array([[5.0, 30.0]]))
+    (array([ 2., 22.]), array([0, 1], dtype=uint8))
     """
     origin, spread = values.mean(axis=1, dtype=float), values.std(axis=1, dtype=float)
     spread[np.ptp(values, axis=1) == 0] = 1

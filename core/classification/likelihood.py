@@ -11,25 +11,51 @@ from isolume.core.statistics.strips import strips
 
 MAX_CLASSES = 250
 REJECTED = 255
+"""The label of a pixel that is too far from its likeliest class."""
 _STRIP = 16384
 
 
 @dataclass(frozen=True)
 class MaxLikelihood:
-    """A pixel takes the class with the least (x − m)ᵀ C⁻¹ (x − m) + ln|C| − 2 ln p."""
+    """A Gaussian maximum-likelihood classifier. Build it with `of`, and call it on pixels.
+
+    A pixel x takes the class with the least (x − m)ᵀ C⁻¹ (x − m) + ln det C − 2 ln p, where m is the class's mean, C
+    its covariance and p its prior probability.
+
+    Attributes
+    ----------
+    origin : ndarray, shape (features,)
+        The mean of the classes' means, which is subtracted first to keep float32 exact.
+    whitening : ndarray, shape (classes, features, features + 1)
+        For each class, the map from a pixel to coordinates in which the class is a unit sphere.
+    penalties : ndarray, shape (classes,)
+        ln det C − 2 ln p of each class, less the lowest of them.
+    limit : float
+        The squared Mahalanobis distance beyond which a pixel is rejected.
+
+    Examples
+    --------
+    >>> from isolume.core.classification import fit_signatures
+    >>> training, labels = np.array([[1.0, 2, 3, 21, 22, 23]]), np.array([0, 0, 0, 1, 1, 1])
+    >>> classify = MaxLikelihood.of(fit_signatures(training, labels, ["water", "soil"]), threshold=0.05)
+    >>> classify(np.array([[2.5, 21.0, 60.0]]))
+    array([  0,   1, 255], dtype=uint8)
+    """
 
     origin: np.ndarray
     whitening: np.ndarray
-    """(classes, features, features + 1): from a pixel to coordinates in which the class is a unit sphere."""
     penalties: np.ndarray
     limit: float
-    """The squared Mahalanobis distance beyond which a pixel is rejected."""
 
     @classmethod
     def of(
         cls, signatures: Sequence[Signature], priors: Sequence[float] | None = None, threshold: float = 0.0
     ) -> "MaxLikelihood":
-        """A pixel is rejected if less than `threshold` of its class lies farther out, by the χ² distribution."""
+        """Build the classifier from the `signatures` of up to 250 classes.
+
+        `priors` gives each class's prior probability, and they are equal by default. A pixel is rejected if less than
+        the share `threshold` of its class lies farther out, by the χ² distribution. Paolini et al. (2006) use 0.05.
+        """
         origin = np.mean([signature.mean for signature in signatures], axis=0).astype(np.float32)
         whitening, penalties = [], []
         for signature, prior in zip(signatures, priors or [1.0] * len(signatures), strict=True):
@@ -43,7 +69,7 @@ class MaxLikelihood:
         )
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
-        """The uint8 index of each pixel's class, or REJECTED. `values` is (features, pixels)."""
+        """Return the uint8 index of the class of each pixel of `values` (features, pixels), or `REJECTED`."""
         labels = np.empty(values.shape[1], np.uint8)
         whitened = np.empty((len(values), _STRIP), np.float32)
         cost, least = np.empty((2, _STRIP), np.float32)

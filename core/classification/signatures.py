@@ -12,7 +12,21 @@ _WIDENING = 0.01
 
 @dataclass(frozen=True)
 class Signature:
-    """One class as a Gaussian. `widened` says that its covariance was singular, and was given some width."""
+    """One class as a Gaussian distribution.
+
+    Attributes
+    ----------
+    name : str
+        The name of the class.
+    pixels : int
+        The number of training pixels.
+    mean : ndarray, shape (features,)
+        Their mean.
+    covariance : ndarray, shape (features, features)
+        Their covariance, divided by n and not by n − 1.
+    widened : bool
+        Whether the covariance was singular, and was given some width.
+    """
 
     name: str
     pixels: int
@@ -22,7 +36,18 @@ class Signature:
 
 
 def independent_features(values: np.ndarray) -> list[int]:
-    """The rows of (features, pixels) that are neither constant nor a linear mix of earlier rows."""
+    """Find the features that a classifier can use: those that are neither constant nor a mix of earlier ones.
+
+    Parameters
+    ----------
+    values : ndarray, shape (features, pixels)
+        The training pixels.
+
+    Returns
+    -------
+    list of int
+        The indices of those features.
+    """
     covariance = _covariance(values)
     variances = np.diag(covariance).copy()
     kept = []
@@ -34,9 +59,24 @@ def independent_features(values: np.ndarray) -> list[int]:
 
 
 def fit_signatures(values: np.ndarray, labels: np.ndarray, names: Sequence[str]) -> list[Signature]:
-    """A signature for each class with more pixels than features, from (features, pixels). `labels` index `names`.
+    """Compute the mean and covariance of each class from training pixels.
 
-    A singular covariance gains 1% of the classes' mean variance in each feature, which scales with any gain.
+    A singular covariance gains 1% of the classes' mean variance in each feature. That scales with the data, so a linear
+    correction still leaves the classification as it was.
+
+    Parameters
+    ----------
+    values : ndarray, shape (features, pixels)
+        The training pixels, in any units.
+    labels : ndarray of int, shape (pixels,)
+        The class of each pixel, as an index into `names`.
+    names : sequence of str
+        The names of the classes.
+
+    Returns
+    -------
+    list of Signature
+        One signature for each class that has more pixels than there are features. Other classes are left out.
     """
     features = len(values)
     moments = {}

@@ -14,20 +14,37 @@ _DN, _TOA, _SURFACE = Quantity.DN, Quantity.TOA_REFLECTANCE, Quantity.SURFACE_RE
 
 @dataclass(frozen=True)
 class TasseledCap:
-    """component = Σ coefficient × band + constant."""
+    """One set of Tasseled Cap coefficients: component = Σ coefficient × band + constant.
+
+    Attributes
+    ----------
+    source : str
+        The work that derived it.
+    instruments : tuple of str
+        The instruments that it holds for.
+    quantities : tuple of Quantity
+        What the values must be. Reflectance is a fraction from 0 to 1.
+    bands : tuple of str
+        The bands in order, as common names or as the vendor's numbers.
+    rows : mapping of str to tuple of float
+        The coefficients of each component, such as `brightness`, `greenness` and `wetness`.
+    constants : mapping of str to float
+        The constant of each component that has one.
+    platform : str or None
+        The one satellite that it holds for, if it is not for all that carry the instrument.
+    """
 
     source: str
     instruments: tuple[str, ...]
     quantities: tuple[Quantity, ...]
     bands: tuple[str, ...]
-    """Common names, or the vendor's numbers."""
     rows: Mapping[str, tuple[float, ...]]
     constants: Mapping[str, float] = field(default_factory=dict)
     platform: str | None = None
 
     def component(self, name: str, values: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
-        """One component, as float32, of `values` in the order of `bands`."""
-        total = np.full(values[0].shape, self.constants.get(name, 0.0), np.float32)
+        """Return the component `name` as float32, from `values` (bands, ...) in the order of `bands`."""
+        total = np.full(np.shape(values[0]), self.constants.get(name, 0.0), np.float32)
         for weight, band in zip(self.rows[name], values, strict=True):
             total += np.float32(weight) * band
         return total
@@ -146,9 +163,34 @@ TASSELED_CAPS = (
         _rows("0.492 0.610 0.416 0.462", "-0.196 -0.389 0.896 -0.084", "0.397 0.260 0.118 -0.872"),
     ),
 )
+"""Every known set of coefficients, each with its source."""
 
 
 def find_tasseled_cap(platform: str | None, instrument: str | None, quantity: Quantity) -> TasseledCap | None:
-    """The set that was derived for this sensor and quantity, if there is one."""
+    """Look up the Tasseled Cap coefficients that were derived for a sensor and a quantity.
+
+    Parameters
+    ----------
+    platform, instrument : str or None
+        The STAC names, such as `landsat-8` and `oli`.
+    quantity : Quantity
+        What the image's values are.
+
+    Returns
+    -------
+    TasseledCap or None
+        The set, or None if there is none. Its `component` computes brightness, greenness or wetness.
+
+    References
+    ----------
+    Kauth and Thomas (1976), and the work that each set names as its `source`.
+
+    Examples
+    --------
+    >>> cap = find_tasseled_cap("landsat-8", "oli", Quantity.TOA_REFLECTANCE)
+    >>> forest = np.array([0.08, 0.06, 0.04, 0.35, 0.15, 0.06])  # blue to swir22
+    >>> round(float(cap.component("greenness", forest)), 3)
+    0.196
+    """
     suited = (cap for cap in TASSELED_CAPS if instrument in cap.instruments and quantity in cap.quantities)
     return next((cap for cap in suited if cap.platform in (None, platform)), None)

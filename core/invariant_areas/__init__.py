@@ -1,1 +1,51 @@
-"""Pseudo-invariant areas from MODIS, and the radiometric model that is fitted to them (Pons et al. 2014)."""
+"""Invariant areas from MODIS, and the correction that is fitted to them (Pons et al. 2014).
+
+The steps are `find_invariant_pixels` on the MODIS series, and then for each scene `measure_footprints`, `solve_band`
+and `pons_reflectance`.
+"""
+
+from isolume.core.invariant_areas.correction import BandAtmosphere, LitBand, pons_reflectance
+from isolume.core.invariant_areas.fitting import Areas
+from isolume.core.invariant_areas.footprints import Footprints, measure_footprints
+from isolume.core.invariant_areas.model import MSS_BANDS, TM_BANDS, ModelBand, air_mass, nearest_band
+from isolume.core.invariant_areas.moments import InvariantPixels, find_invariant_pixels
+from isolume.core.invariant_areas.ranges import (
+    BandSolution,
+    RangeChecks,
+    corrected_means,
+    interpolate_atmosphere,
+    solve_band,
+)
+from isolume.core.invariant_areas.screening import (
+    brightness_outliers,
+    is_ideal_state,
+    semivariance,
+    variogram_outliers,
+    variogram_sums,
+)
+
+__all__ = [
+    "MSS_BANDS",
+    "TM_BANDS",
+    "Areas",
+    "BandAtmosphere",
+    "BandSolution",
+    "Footprints",
+    "InvariantPixels",
+    "LitBand",
+    "ModelBand",
+    "RangeChecks",
+    "air_mass",
+    "brightness_outliers",
+    "corrected_means",
+    "find_invariant_pixels",
+    "interpolate_atmosphere",
+    "is_ideal_state",
+    "measure_footprints",
+    "nearest_band",
+    "pons_reflectance",
+    "semivariance",
+    "solve_band",
+    "variogram_outliers",
+    "variogram_sums",
+]

@@ -14,25 +14,38 @@ _DEPTH_STEPS, _PATH_STEPS, _ROUNDS = 41, 48, 20
 
 @dataclass(frozen=True)
 class Areas:
-    """One band over some areas. With W the `radiance_weight` of each pixel at c = 0, these are means over each area."""
+    """One band over some invariant areas. W is each pixel's `LitBand.weight` under the standard atmosphere.
+
+    Attributes
+    ----------
+    weighted_radiance : ndarray, shape (areas,)
+        The mean of radiance × W over each area. [reflectance]
+    weight : ndarray, shape (areas,)
+        The mean of W over each area. [reflectance per W m⁻² sr⁻¹ µm⁻¹]
+    reference : ndarray, shape (areas,)
+        The reflectance that each area should have.
+    """
 
     weighted_radiance: np.ndarray
-    """Of L·W."""
     weight: np.ndarray
-    """Of W."""
     reference: np.ndarray
-    """The reflectance that it should have."""
 
     def reflectance(self, path_radiance: float, transmittance: float) -> np.ndarray:
-        """The mean of eq. 1 over each area, where `transmittance` is e^(−c × air mass)."""
+        """Return each area's mean reflectance under a `path_radiance` and a `transmittance`.
+
+        The transmittance is relative to the standard atmosphere's: exp(−c × air mass).
+        """
         return (self.weighted_radiance - path_radiance * self.weight) / transmittance
 
     def take(self, index: np.ndarray) -> "Areas":
+        """Return the areas at `index`, which is a mask or their positions."""
         return Areas(self.weighted_radiance[index], self.weight[index], self.reference[index])
 
 
 @dataclass(frozen=True)
 class AreaFit:
+    """The path radiance and optical depth that fit one band's areas, before their ranges are checked."""
+
     path_radiance: float
     corrector: float
     """c of eqs. 4 and 5: what the date adds to the standard optical depth."""

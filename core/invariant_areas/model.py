@@ -6,14 +6,35 @@ from typing import Any
 
 import numpy as np
 
+from isolume.core.arrays import Numbers, as_numbers, cos_zenith
+
 
 @dataclass(frozen=True)
 class ModelBand:
-    """The constants of one band. Radiance is in W m⁻² sr⁻¹ µm⁻¹, and the last two are reflectances."""
+    """The constants of one band in the model of Pons et al. (2014), from their eqs. 4 and 5 and tables 1 and 5.
+
+    Attributes
+    ----------
+    name : str
+        The band's name in the paper.
+    reference : str
+        The common name of the MODIS band that it is fitted to.
+    wavelength_um : float
+        Its centre. [µm]
+    polynomial : tuple of four floats
+        a0 to a3 of the standard optical depth over elevation in metres.
+    depth_range : (float, float)
+        The usual range of the optical depth.
+    path_range : (float, float)
+        The usual range of the path radiance in Catalonia. [W m⁻² sr⁻¹ µm⁻¹]
+    tolerance : float
+        How far a corrected area may be from its reference. [reflectance]
+    max_deviation : float
+        The largest standard deviation over time of invariant ground. [reflectance]
+    """
 
     name: str
     reference: str
-    """The common name of the MODIS band that it is fitted to."""
     wavelength_um: float
     polynomial: tuple[float, float, float, float]
     depth_range: tuple[float, float]
@@ -22,7 +43,7 @@ class ModelBand:
     max_deviation: float
 
     def optical_depth(self, elevation_m: Any) -> Any:
-        """τ0(h) = a0 + a1·h + a2·h² + a3·h³, of the mean standard atmosphere (eqs. 4 and 5 with c = 0)."""
+        """Return the standard atmosphere's optical depth over ground at `elevation_m`, a number or an array."""
         a0, a1, a2, a3 = self.polynomial
         return a0 + elevation_m * (a1 + elevation_m * (a2 + elevation_m * a3))
 
@@ -42,6 +63,7 @@ TM_BANDS = {band.reference: band for band in (
     ModelBand("TM 7", "swir22", 2.220, (0.103740066427, -0.35915172e-4, 0.5254e-8, -0.27e-12),
               (0.049, 0.105), (-0.37, 0.05), 0.015, 0.0212),
 )}
+"""The `ModelBand` of each reflective band of TM and ETM+, by common name."""
 # The paper gives MSS no path radiances or tolerances, and its last band no MODIS band: they are the nearest TM band's.
 MSS_BANDS = {
     name: replace(TM_BANDS[like], name=label, polynomial=polynomial, depth_range=depths)
@@ -52,19 +74,52 @@ MSS_BANDS = {
         ("nir09", "nir", "MSS NIR2", (0.347199426572, -1.23280911e-4, 1.6401e-8, -0.7680e-12), (0.158, 0.350)),
     )
 }
+"""The `ModelBand` of each band of MSS, by common name. The path radiances and tolerances are the nearest TM band's."""
 # fmt: on
 
 
 def nearest_band(wavelength_um: float) -> ModelBand:
+    """Choose the constants for a band of a sensor that the paper does not cover.
+
+    Parameters
+    ----------
+    wavelength_um : float
+        The centre of the band. [µm]
+
+    Returns
+    -------
+    ModelBand
+        The TM band that is nearest by the ratio of wavelengths.
+    """
     return min(TM_BANDS.values(), key=lambda band: abs(math.log(band.wavelength_um / wavelength_um)))
 
 
-def air_mass(sun_zenith_deg: float, view_zenith_deg: float) -> float:
-    """1/cos s + 1/cos v, so that τ1·τ2 = e^(−τ0 × this) (eqs. 2 and 3)."""
-    return 1 / math.cos(math.radians(sun_zenith_deg)) + 1 / math.cos(math.radians(view_zenith_deg))
+def air_mass(sun_zenith_deg: Numbers, view_zenith_deg: Numbers) -> Numbers:
+    """Compute how much air the light crosses on its way down and up: 1/cos θs + 1/cos θv.
+
+    Parameters
+    ----------
+    sun_zenith_deg, view_zenith_deg : float or array_like
+        The angles of the sun and the sensor from the vertical. [degree]
+
+    Returns
+    -------
+    float or ndarray
+        The air mass, which is 2 with both overhead. The two-way transmittance is exp(−optical depth × air mass).
+
+    References
+    ----------
+    Pons et al. (2014), eqs. 2 and 3.
+
+    Examples
+    --------
+    >>> air_mass([0, 60], 0).round(3)
+    array([2., 3.])
+    """
+    return 1 / cos_zenith(sun_zenith_deg) + 1 / cos_zenith(view_zenith_deg)
 
 
-def radiance_weight(irradiance: float, mass: float, optical_depth: Any, cos_incidence: np.ndarray) -> np.ndarray:
-    """π / (cos θi·E·τ1·τ2), so that ρ = (L − La) × this (eq. 1). E = E0/d², in W m⁻² µm⁻¹."""
-    attenuation = np.exp(optical_depth * mass + math.log(math.pi / irradiance), dtype=cos_incidence.dtype)
-    return attenuation / cos_incidence
+def radiance_weight(irradiance: Numbers, mass: Numbers, optical_depth: Numbers, cos_incidence: Numbers) -> Numbers:
+    """Return π / (cos i·E·τ1·τ2), by which eq. 1 multiplies L − La. The irradiance E is E0/d², in W m⁻² µm⁻¹."""
+    cos_incidence, log_gain = as_numbers(cos_incidence), as_numbers(np.log(math.pi / as_numbers(irradiance)))
+    return np.exp(as_numbers(optical_depth) * mass + log_gain, dtype=np.result_type(cos_incidence)) / cos_incidence

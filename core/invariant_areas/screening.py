@@ -14,7 +14,20 @@ _MIN_SHIFT = 0.04
 
 
 def is_ideal_state(state: np.ndarray) -> np.ndarray:
-    """From MOD09GA's state_1km: no cloud, shadow, thick cirrus, heavy aerosol, fire, snow, cloud nearby or open sea."""
+    """Find the MODIS pixels of ideal quality.
+
+    They have no cloud, cloud nearby, shadow, thick cirrus, heavy aerosol, fire, snow or open sea.
+
+    Parameters
+    ----------
+    state : ndarray
+        The `state_1km` layer of MOD09GA, in any shape, with NaN for no data.
+
+    Returns
+    -------
+    ndarray of bool
+        The ideal pixels, in the same shape.
+    """
     bits = np.nan_to_num(state, nan=0xFFFF).astype(np.uint16)
     cloudy = np.isin(bits & 3, (1, 2)) | ((bits >> 8) & 3 >= 2)
     flagged = bits & sum(1 << bit for bit in (2, 10, 11, 12, 13, 15)) != 0
@@ -22,9 +35,19 @@ def is_ideal_state(state: np.ndarray) -> np.ndarray:
 
 
 def variogram_sums(values: np.ndarray, step: int = 1) -> np.ndarray:
-    """(2, bands, lags): half the squared differences, summed, and their number, along each `step`-th row and column.
+    """Gather what `semivariance` needs from one window of one date. The sums of several windows add up.
 
-    `values` is (bands, rows, columns), with NaN for pixels to leave out. Sums of several windows add up.
+    Parameters
+    ----------
+    values : ndarray, shape (bands, rows, columns)
+        Reflectance, with NaN for pixels to leave out.
+    step : int, optional
+        Only every so many rows and columns are used, to save time.
+
+    Returns
+    -------
+    ndarray, shape (2, bands, 4)
+        Half the summed squared differences, and their number, at lags of 1, 2, 4 and 8 pixels.
     """
     sums = np.zeros((2, len(values), len(LAGS)))
     for lines in (values[:, ::step], values[:, :, ::step].swapaxes(1, 2)):
@@ -36,15 +59,39 @@ def variogram_sums(values: np.ndarray, step: int = 1) -> np.ndarray:
 
 
 def semivariance(sums: np.ndarray) -> np.ndarray:
-    """(bands, lags): γ(h) = Σ(z(x) − z(x + h))² / 2N; NaN where there are too few pairs."""
+    """Compute a date's variogram, γ(h) = Σ(z(x) − z(x + h))² / 2N, which measures its texture.
+
+    Parameters
+    ----------
+    sums : ndarray, shape (2, bands, 4)
+        The result of `variogram_sums`.
+
+    Returns
+    -------
+    ndarray, shape (bands, 4)
+        γ at lags of 1, 2, 4 and 8 pixels, and NaN where there are under 30 pairs. [reflectance²]
+    """
     return np.where(sums[1] >= _MIN_PAIRS, sums[0] / np.maximum(sums[1], 1), np.nan)
 
 
 def variogram_outliers(variograms: np.ndarray, bands: Sequence[str]) -> dict[int, str]:
-    """The dates, of (dates, bands, lags), whose spatial pattern is unlike the others', and how.
+    """Find the dates whose texture is unlike that of the others.
 
-    Missed cloud, noise and stripes raise γ; blur and haze lower it. A date is an outlier if, in any band at any lag,
-    ln γ is over 4 robust deviations from the median of the dates, and γ is also 1.6 times more or less.
+    Missed cloud, noise and stripes raise the semivariance γ, and blur and haze lower it. A date is an outlier if, in
+    any band at any lag, ln γ is over 4 robust deviations from the dates' median, and γ is also 1.6 times more or less.
+    Pons et al. (2014) only name this step, so the rule is isolume's own.
+
+    Parameters
+    ----------
+    variograms : ndarray, shape (dates, bands, 4)
+        The `semivariance` of each date over the same ground. It takes 5 dates to tell.
+    bands : sequence of str
+        The names of the bands.
+
+    Returns
+    -------
+    dict of int to str
+        For the index of each outlying date, the reason in words.
     """
     logs = np.log(variograms + _NOISE_FLOOR).reshape(len(variograms), -1)
     found = {}
@@ -55,7 +102,20 @@ def variogram_outliers(variograms: np.ndarray, bands: Sequence[str]) -> dict[int
 
 
 def brightness_outliers(means: np.ndarray, bands: Sequence[str]) -> dict[int, str]:
-    """The dates, of (dates, bands), that are shifted as a whole, as by an even veil. A variogram cannot see that."""
+    """Find the dates that are brighter or darker as a whole, as under an even veil that no variogram sees.
+
+    Parameters
+    ----------
+    means : ndarray, shape (dates, bands)
+        The mean reflectance of each date over the same ground.
+    bands : sequence of str
+        The names of the bands.
+
+    Returns
+    -------
+    dict of int to str
+        For the index of each date that is over 4 robust deviations and 0.04 from the median, the reason in words.
+    """
     return {
         date: f"its mean reflectance in {bands[band]} is {excess:+.3f} from the usual"
         for date, (band, excess) in _outliers(means, _MIN_SHIFT).items()

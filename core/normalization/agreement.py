@@ -13,22 +13,37 @@ WEAKEST_CORRELATION = 0.7
 
 @dataclass(frozen=True)
 class Agreement:
-    """A date against its reference, in one band."""
+    """How well a date agrees with its reference in one band, over some pixels.
+
+    Attributes
+    ----------
+    pixels : int
+        The number of pixels. With under three, every figure is NaN.
+    slope : float
+        The slope of the major axis, with the reference as y.
+    rmse : float
+        The root mean square difference. [unit of the values]
+    bias : float
+        The date's mean less the reference's. [unit of the values]
+    correlation : float
+        Pearson's r.
+    spread : float
+        The reference's standard deviation. [unit of the values]
+    contrast : float
+        The date's standard deviation over the reference's.
+    """
 
     pixels: int
     slope: float
-    """Of the major axis, with the reference as y."""
     rmse: float
     bias: float
-    """The date's mean less the reference's."""
     correlation: float
     spread: float
-    """The reference's standard deviation."""
     contrast: float
-    """The date's standard deviation over the reference's."""
 
     @classmethod
     def of(cls, values: np.ndarray, target: np.ndarray) -> "Agreement":
+        """Compare a date's `values` with the reference's `target`. Both have the shape (pixels,)."""
         if values.size < 3:
             return cls(values.size, *[math.nan] * 6)
         spread = float(target.std(dtype=float))
@@ -44,6 +59,7 @@ class Agreement:
 
     @property
     def is_line(self) -> bool:
+        """Whether the pixels define a line, which takes a correlation of 0.7."""
         return self.correlation >= WEAKEST_CORRELATION
 
     @property
@@ -57,5 +73,5 @@ class Agreement:
         return abs(math.log(self.contrast)) > slack or abs(self.bias) > self.spread * (0.1 + unexplained / 2)
 
     def is_worse_than(self, before: "Agreement") -> bool:
-        """By over a tenth, and by an amount that shows beside the contrast of the ground."""
+        """Tell whether the RMSE is over a tenth above that of `before`, by enough to show beside the contrast."""
         return self.rmse > 1.1 * before.rmse and self.rmse**2 - before.rmse**2 > (0.1 * self.spread) ** 2

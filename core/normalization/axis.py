@@ -20,13 +20,24 @@ _FOLLOWS_WITHIN = 0.003
 
 @dataclass(frozen=True)
 class Axis:
-    """A point and a unit vector, with one component for each date."""
+    """A straight line through the space in which each date of one band is a dimension.
+
+    Attributes
+    ----------
+    centre : ndarray, shape (dates,)
+        A point on it.
+    direction : ndarray, shape (dates,)
+        Its direction, as a unit vector.
+    """
 
     centre: np.ndarray
     direction: np.ndarray
 
     def distances(self, values: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
-        """From each pixel to the axis (Paolini's eqs. 11–15, but through the centre and not the origin)."""
+        """Return the distance from the axis of each pixel of `values` (dates, pixels).
+
+        These are eqs. 11 to 15 of Paolini et al. (2006), with the axis through the centre and not the origin.
+        """
         # Date by date, since a matrix product rounds differently for different lengths and blocks must not show.
         centred = [date.astype(float) - middle for date, middle in zip(values, self.centre, strict=True)]
         along = sum(date * part for date, part in zip(centred, self.direction, strict=True))
@@ -35,16 +46,25 @@ class Axis:
 
 @dataclass(frozen=True)
 class Cylinder:
-    """The pixels within `radius` of an axis."""
+    """The pixels near an axis, which MDPS and Du's method take as pseudo-invariant features.
+
+    Attributes
+    ----------
+    axis : Axis
+        The axis.
+    radius : float
+        The greatest distance from it. [unit of the values]
+    """
 
     axis: Axis
     radius: float
 
     def holds(self, values: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
+        """Return a mask of the pixels of `values` (dates, pixels) that lie inside."""
         return self.axis.distances(values) <= self.radius
 
     def strip(self) -> tuple[float, float, float]:
-        """(a, b, c) such that |a·first date + b·second date + c| ≤ radius for every pixel inside."""
+        """Return a, b and c of a quick test: every pixel inside has a·first date + b·second date + c within ±radius."""
         (x, y), (dx, dy) = self.axis.centre[:2].tolist(), self.axis.direction[:2].tolist()
         length = math.hypot(dx, dy)
         a, b = (dy / length, -dx / length) if length else (1.0, 0.0)
@@ -52,7 +72,7 @@ class Cylinder:
 
 
 def major_axis(values: np.ndarray) -> Axis:
-    """The first principal component. Changed pixels pull on it as much as stable ones."""
+    """Return the first principal component of `values` (dates, pixels). Changed pixels pull on it too."""
     direction = np.linalg.eigh(np.cov(values))[1][:, -1]
     return Axis(values.mean(axis=1, dtype=float), direction * (1 if direction.sum() >= 0 else -1))
 

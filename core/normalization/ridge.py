@@ -31,20 +31,43 @@ _SIGMAS_A_MEDIAN = 1.4826
 
 @dataclass(frozen=True)
 class Ridge:
-    """A line from a date to the reference, and the half width of the crest, in the reference's unit."""
+    """The crest of two dates' joint density in one band.
+
+    Attributes
+    ----------
+    line : Linear
+        The line along the crest, from the date to the reference.
+    half_width : float
+        How far the crest reaches on either side, which is 2.5 standard deviations. [unit of the reference]
+    """
 
     line: Linear
     half_width: float
 
     def holds(self, values: np.ndarray, target: np.ndarray) -> np.ndarray:
+        """Return a mask of the pixels on the crest, from the date's `values` and the reference's `target`."""
         return np.abs(target - self.line(values)) <= self.half_width
 
 
 def fit_ridges(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
-    """The ridge of each band of (bands, pixels) arrays.
+    """Find the crest of each band's joint density between two dates.
 
-    Each is found in its own band. The bands then help each other: stable ground is on the crest in all of them,
-    and they tell each other's noise from signal.
+    Each crest is first found in its own band. The bands then refine each other, because stable ground is on the crest
+    in all of them.
+
+    Parameters
+    ----------
+    values, target : ndarray, shape (bands, pixels)
+        A date and its reference, at pixels that are clear on both.
+
+    Returns
+    -------
+    list of Ridge
+        The ridge of each band. Its gain is not positive if the band is constant, or falls as the reference rises.
+
+    References
+    ----------
+    Song et al. (2001), who drew the ridge by eye.
     """
     rng = np.random.default_rng(0)
     chosen = rng.permutation(values.shape[1])[:_FITTED_PIXELS]
@@ -106,7 +129,20 @@ def _sharpen(ridges: list[Ridge], x: np.ndarray, y: np.ndarray) -> list[Ridge]:
 
 
 def on_ridges(ridges: Sequence[Ridge], values: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """The pixels on the crests of all bands taken together."""
+    """Find the pixels that lie on the crests of all bands taken together, which are the ridge method's PIFs.
+
+    Parameters
+    ----------
+    ridges : sequence of Ridge
+        The ridge of each band.
+    values, target : ndarray, shape (bands, ...)
+        A date and its reference.
+
+    Returns
+    -------
+    ndarray of bool, shape (...)
+        The pixels. They include about 97.5% of the unchanged ground.
+    """
     return _distances(ridges, values, target) < special.chdtri(len(ridges), 1 - _KEPT)
 
 

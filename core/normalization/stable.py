@@ -46,7 +46,25 @@ class _Lines:
 
 
 def find_stable(values: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """The pixels that agree best between two dates. Whether they agree well enough is for the caller to test."""
+    """Find the ground that did not change between two dates, whatever gain and offset lie between them.
+
+    Ground is stable where all bands at once lie on one rising line each. The search is least trimmed squares, from many
+    seeded starts.
+
+    Parameters
+    ----------
+    values, target : ndarray, shape (bands, pixels)
+        The two dates, at pixels that are clear on both.
+
+    Returns
+    -------
+    ndarray of bool, shape (pixels,)
+        The pixels that agree best, or none if there are under 30. `Agreement` tells whether they agree well enough.
+
+    References
+    ----------
+    Rousseeuw and Van Driessen (2006).
+    """
     if values.shape[1] < MIN_PIXELS:
         return np.zeros(values.shape[1], bool)
     rng = np.random.default_rng(1)

@@ -1,1 +1,15 @@
-"""Sensors, the sun, and the units that pixels come in."""
+"""Sensors, the sun, top-of-atmosphere reflectance and mosaics."""
+
+from isolume.core.radiometry.mosaic import Mosaic, mosaic_images, seam_difference
+from isolume.core.radiometry.quantity import Quantity
+from isolume.core.radiometry.sun import earth_sun_distance_au, radiance_to_toa, toa_reflectance
+
+__all__ = [
+    "Mosaic",
+    "Quantity",
+    "earth_sun_distance_au",
+    "mosaic_images",
+    "radiance_to_toa",
+    "seam_difference",
+    "toa_reflectance",
+]

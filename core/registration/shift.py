@@ -19,24 +19,54 @@ _PASSBAND = 0.2  # cycles a pixel; above it, aliasing and resampling bend the ph
 
 @dataclass(frozen=True)
 class Shift:
-    """What lies at (r, c) in the reference lies at (r + rows, c + cols) in the moving image."""
+    """A translation: what lies at (r, c) in the reference lies at (r + rows, c + cols) in the moving image.
+
+    Attributes
+    ----------
+    rows, cols : float
+        The shift downward and to the right. [pixel]
+    reliable : bool
+        Whether the images matched well enough to trust it.
+    strength : float
+        The height of the correlation peak, in standard deviations of the rest. A match needs 7.
+    """
 
     rows: float
     cols: float
     reliable: bool
     strength: float = 0.0
-    """The height of the correlation peak, in standard deviations of the rest."""
 
     @property
     def length(self) -> float:
+        """The distance, in pixels."""
         return math.hypot(self.rows, self.cols)
+
+    def split(self) -> tuple[tuple[int, int], tuple[float, float]]:
+        """Return the nearest whole rows and columns, and what is left of each, which is at most half a pixel."""
+        rows, cols = round(self.rows), round(self.cols)
+        return (rows, cols), (self.rows - rows, self.cols - cols)
 
 
 UNKNOWN = Shift(0.0, 0.0, False)
 
 
 def estimate_shift(reference: np.ndarray, moving: np.ndarray) -> Shift:
-    """In pixels, up to a third of the side. The images are 2-D and of one shape, with NaN for no data."""
+    """Measure the translation between two images in one window, by phase correlation.
+
+    Parameters
+    ----------
+    reference, moving : ndarray, shape (rows, columns)
+        One band of each image, at least 24 pixels a side, with NaN for cloud and no data.
+
+    Returns
+    -------
+    Shift
+        The shift to a fraction of a pixel, up to a third of the side. It is not `reliable` if the images do not match.
+
+    References
+    ----------
+    Kuglin and Hines (1975); Knapp and Carter (1976), for the weight of each frequency.
+    """
     spectra = _spectra(reference, moving)
     if spectra is None:
         return UNKNOWN
@@ -63,7 +93,18 @@ def estimate_shift(reference: np.ndarray, moving: np.ndarray) -> Shift:
 
 
 def consensus(shifts: Sequence[Shift]) -> Shift:
-    """The median of the reliable shifts. It is reliable if more than half of those lie within half a pixel of it."""
+    """Combine the shifts of several windows into one.
+
+    Parameters
+    ----------
+    shifts : sequence of Shift
+        The shift of each window.
+
+    Returns
+    -------
+    Shift
+        The median of the reliable ones. It is reliable if more than half of those lie within half a pixel of it.
+    """
     good = [shift for shift in shifts if shift.reliable]
     if not good:
         return UNKNOWN

@@ -17,7 +17,31 @@ _FLAGGED_OPACITY = 0.05
 
 @dataclass(frozen=True)
 class AcquisitionConditions:
-    """All that differs between dates but the land cover. Each is explained where `acquire` passes it."""
+    """Everything that differs between simulated dates, apart from the land cover.
+
+    Attributes
+    ----------
+    sensor : SimulatedSensor
+        The sensor, such as `TM` or `ETM`.
+    time : datetime
+        When the image is taken, which sets the Earth–Sun distance.
+    sun : SimulatedSun
+        Where the sun stands.
+    aot550 : float
+        The aerosol optical thickness at 550 nm over the lowest ground.
+    haze_patchiness : float
+        How uneven the haze is, as a share of its thickness.
+    cloud_fraction : float
+        The share of the image that cloud covers.
+    greenness : float
+        Below 1, all vegetation is drier.
+    variability : float
+        How much unchanged ground differs between dates. At 0 it is identical.
+    misregistration_px : (float, float)
+        How far the image is moved down and to the right. [pixel]
+    swath_shift_px : float
+        How far the imaged swath is moved to the east. [pixel]
+    """
 
     sensor: SimulatedSensor
     time: datetime
@@ -33,6 +57,7 @@ class AcquisitionConditions:
 
 # The sun is where it stood at these times at 36° N, 81° W.
 CLEAR_JULY = AcquisitionConditions(TM, datetime(1997, 7, 8, 15, 25, tzinfo=UTC), SimulatedSun(59.9, 108.3), aot550=0.08)
+"""The `AcquisitionConditions` of a clear day in July 1997, seen by TM."""
 HAZY_AUGUST = AcquisitionConditions(
     ETM,
     datetime(2002, 8, 24, 15, 48, tzinfo=UTC),
@@ -42,11 +67,26 @@ HAZY_AUGUST = AcquisitionConditions(
     misregistration_px=(0.15, -0.2),
     swath_shift_px=3.0,
 )
+"""The `AcquisitionConditions` of a hazy day in August 2002, seen by ETM+ with a slight misregistration."""
 
 
 @dataclass(frozen=True)
 class Acquisition:
-    """A simulated image (`numbers`, uint8, 0 outside `valid`) and the truth behind it."""
+    """A simulated image, and the truth behind it.
+
+    Attributes
+    ----------
+    landscape : Landscape
+        The land that was imaged.
+    conditions : AcquisitionConditions
+        How it was imaged.
+    reflectance : ndarray, shape (6, rows, columns)
+        The true surface reflectance, from blue to swir22.
+    numbers : ndarray of uint8, shape (6, rows, columns)
+        The image, with 0 outside the swath. [DN]
+    valid, cloud, shadow : ndarray of bool, shape (rows, columns)
+        The swath, and the cloud and cloud shadow that a quality band would flag.
+    """
 
     landscape: Landscape
     conditions: AcquisitionConditions
@@ -59,7 +99,13 @@ class Acquisition:
 
 @dataclass(frozen=True)
 class SimulatedPair:
-    """Two dates of one place."""
+    """Two simulated dates of one place.
+
+    Attributes
+    ----------
+    before, after : Acquisition
+        The earlier date and the later one.
+    """
 
     before: Acquisition
     after: Acquisition
@@ -71,7 +117,22 @@ class SimulatedPair:
 
 
 def acquire(landscape: Landscape, conditions: AcquisitionConditions, *, seed: int = 0) -> Acquisition:
-    """Image a landscape. Give each date its own `seed`, or they share their noise, haze and clouds."""
+    """Simulate one pass of a sensor over a landscape: reflectance, haze, cloud, terrain shading, blur and noise.
+
+    Parameters
+    ----------
+    landscape : Landscape
+        The land.
+    conditions : AcquisitionConditions
+        The sensor, sun and weather.
+    seed : int, optional
+        Give each date its own, or they share their noise, haze and clouds.
+
+    Returns
+    -------
+    Acquisition
+        The image and its truth.
+    """
     terrain, sensor, sun = landscape.terrain, conditions.sensor, conditions.sun
     reflectance = surface_reflectance(
         landscape, seed=seed, greenness=conditions.greenness, variability=conditions.variability
@@ -90,7 +151,30 @@ def acquire(landscape: Landscape, conditions: AcquisitionConditions, *, seed: in
 def simulate_pair(
     shape: tuple[int, int] = (600, 600), *, seed: int = 0, cleared_fraction: float = 0.05, cloud_fraction: float = 0.0
 ) -> SimulatedPair:
-    """A clear TM date and, after some forest is felled, a hazy ETM+ date that may have clouds."""
+    """Simulate a clear TM date and, after some forest is felled, a hazy ETM+ date.
+
+    Parameters
+    ----------
+    shape : (int, int), optional
+        The rows and columns, each at least 32.
+    seed : int, optional
+        The same seed gives the same pair.
+    cleared_fraction : float, optional
+        The share of the forest that is felled.
+    cloud_fraction : float, optional
+        The share of the second date that cloud covers.
+
+    Returns
+    -------
+    SimulatedPair
+        The two dates. Its `changed` is the planted truth.
+
+    Examples
+    --------
+    >>> pair = simulate_pair((64, 64))
+    >>> pair.after.numbers.shape, bool(pair.changed.any())
+    ((6, 64, 64), True)
+    """
     landscape = simulate_landscape(simulate_terrain(shape, seed=seed), seed=seed)
     felled = clear_forest(landscape, seed=seed, fraction=cleared_fraction)
     return SimulatedPair(

@@ -21,13 +21,22 @@ _CLOUD_REFLECTANCE = 0.6
 
 @dataclass(frozen=True)
 class SimulatedSun:
-    """Where the sun stands. Azimuth runs clockwise from north."""
+    """Where the sun stands over a simulated landscape.
+
+    Attributes
+    ----------
+    elevation_deg : float
+        Its height above the horizon. [degree]
+    azimuth_deg : float
+        Its direction, clockwise from north. [degree]
+    """
 
     elevation_deg: float
     azimuth_deg: float
 
     @property
     def cos_zenith(self) -> float:
+        """The cosine of its angle from the vertical."""
         return float(np.sin(np.radians(self.elevation_deg)))
 
 

@@ -29,7 +29,19 @@ FIELDS = (Cover.CROP, Cover.PASTURE, Cover.BARE_FIELD)
 
 @dataclass(frozen=True)
 class Landscape:
-    """The land on one date. `parcel` labels the fields and forest stands; `seed` fixes lasting texture."""
+    """The simulated land on one date.
+
+    Attributes
+    ----------
+    terrain : Terrain
+        Its relief and water.
+    cover : ndarray of uint8, shape (rows, columns)
+        The `Cover` of each pixel.
+    parcel : ndarray of int, shape (rows, columns)
+        The number of the field or forest stand that each pixel lies in.
+    seed : int
+        The seed of the texture that stays the same from date to date.
+    """
 
     terrain: Terrain
     cover: np.ndarray
@@ -38,7 +50,22 @@ class Landscape:
 
 
 def simulate_landscape(terrain: Terrain, *, seed: int = 0, farmland_fraction: float = 0.33) -> Landscape:
-    """Forest on the hills and river banks, a patchwork of fields on low ground, and a town by the water."""
+    """Cover a terrain with forest on the hills and river banks, fields on low ground, and a town by the water.
+
+    Parameters
+    ----------
+    terrain : Terrain
+        The relief and water.
+    seed : int, optional
+        The same seed gives the same landscape.
+    farmland_fraction : float, optional
+        About this share of the land is farmed.
+
+    Returns
+    -------
+    Landscape
+        The land, on the terrain's grid.
+    """
     rng = np.random.default_rng([seed, 2])
     shape = terrain.water.shape
     parcel = parcels(shape, min(11, min(shape) / 14), rng)
@@ -62,7 +89,22 @@ def simulate_landscape(terrain: Terrain, *, seed: int = 0, farmland_fraction: fl
 
 
 def clear_forest(landscape: Landscape, *, seed: int = 0, fraction: float = 0.05) -> Landscape:
-    """The landscape after about `fraction` of its forest is felled, in clusters of stands."""
+    """Plant change in a landscape, by felling clusters of forest stands.
+
+    Parameters
+    ----------
+    landscape : Landscape
+        The land before.
+    seed : int, optional
+        The same seed fells the same stands.
+    fraction : float, optional
+        About this share of the forest is felled.
+
+    Returns
+    -------
+    Landscape
+        The land afterwards, with `Cover.CLEARING` where the stands were.
+    """
     rng = np.random.default_rng([seed, 3])
     parcel, shape = landscape.parcel, landscape.parcel.shape
     forest = np.isin(landscape.cover, FOREST)

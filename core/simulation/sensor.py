@@ -14,7 +14,23 @@ DN_MIN, DN_MAX = 1, 255  # 0 is fill
 
 @dataclass(frozen=True)
 class SimulatedSensor:
-    """Six reflective bands. ESUN is in W m⁻² µm⁻¹; the radiances of DN 1 and 255 in W m⁻² sr⁻¹ µm⁻¹."""
+    """An 8-bit Landsat sensor with six reflective bands. Each tuple runs from blue to swir22.
+
+    Attributes
+    ----------
+    name : str
+        The name of the instrument.
+    satellite : int
+        The number of the Landsat that carries it.
+    wavelengths_um : tuple of float
+        The centre of each band. [µm]
+    esun : tuple of float
+        The mean solar irradiance at 1 AU. [W m⁻² µm⁻¹]
+    radiance_min, radiance_max : tuple of float
+        The radiances of DN 1 and DN 255. [W m⁻² sr⁻¹ µm⁻¹]
+    noise_dn : float
+        The standard deviation of the noise. [DN]
+    """
 
     name: str
     satellite: int
@@ -35,6 +51,7 @@ TM = SimulatedSensor(
     radiance_max=(193.0, 365.0, 264.0, 221.0, 30.2, 16.5),
     noise_dn=0.7,
 )
+"""The `SimulatedSensor` of Landsat 5."""
 ETM = SimulatedSensor(
     name="ETM+",
     satellite=7,
@@ -44,6 +61,7 @@ ETM = SimulatedSensor(
     radiance_max=(191.6, 196.5, 152.9, 241.1, 31.06, 10.8),
     noise_dn=0.9,
 )
+"""The `SimulatedSensor` of Landsat 7."""
 
 
 def at_sensor_radiance(

@@ -10,7 +10,17 @@ from isolume.core.simulation.patterns import fractal_noise, smooth_noise
 
 @dataclass(frozen=True)
 class Terrain:
-    """The ground, which stays the same from date to date."""
+    """The simulated ground, which stays the same from date to date.
+
+    Attributes
+    ----------
+    elevation_m : ndarray, shape (rows, columns)
+        Its height, with the first row in the north. [m]
+    water : ndarray of bool, shape (rows, columns)
+        The river and the lake.
+    pixel_size_m : float
+        The side of a pixel. [m]
+    """
 
     elevation_m: np.ndarray
     water: np.ndarray
@@ -20,7 +30,25 @@ class Terrain:
 def simulate_terrain(
     shape: tuple[int, int], *, seed: int = 0, relief_m: float = 750.0, pixel_size_m: float = 30.0
 ) -> Terrain:
-    """Terrain that rises by `relief_m` from water at 200 m; on a grid under 600 pixels, in proportion."""
+    """Simulate hills cut by side valleys, around a plain with a winding river and a lake.
+
+    Parameters
+    ----------
+    shape : (int, int)
+        The rows and columns, each at least 32.
+    seed : int, optional
+        The same seed gives the same terrain.
+    relief_m : float, optional
+        How far the hills rise above the water, which lies at 200 m. On a grid under 600 pixels they rise less, in
+        proportion. [m]
+    pixel_size_m : float, optional
+        The side of a pixel. [m]
+
+    Returns
+    -------
+    Terrain
+        The ground.
+    """
     if min(shape) < 32:
         raise ValueError(f"A simulated landscape needs at least 32 × 32 pixels, not {shape}.")
     rng = np.random.default_rng([seed, 1])

@@ -11,42 +11,116 @@ _MIN_PREDICTED = 0.2
 
 
 def orthogonal_line(x: np.ndarray, y: np.ndarray) -> Linear:
-    """The major axis of the points: least squares at right angles, for noise of one size in x and y."""
+    """Fit the major axis: the line with the least squared distances at right angles to it.
+
+    It suits noise of one size in x and y, which must then be in one unit.
+
+    Parameters
+    ----------
+    x, y : ndarray, shape (points,)
+        The paired values.
+
+    Returns
+    -------
+    Linear
+        The line from x to y.
+    """
     (xx, xy), (_, yy) = np.cov(x, y)
     gain = math.tan(0.5 * math.atan2(2 * xy, xx - yy))
     return Linear(gain, float(y.mean(dtype=float) - gain * x.mean(dtype=float)))
 
 
 def reduced_major_axis(x: np.ndarray, y: np.ndarray) -> Linear:
-    """The line that matches mean and deviation. Unlike the major axis, it does not depend on units."""
+    """Fit the line that gives x the mean and the standard deviation of y. It does not depend on their units.
+
+    Parameters
+    ----------
+    x, y : ndarray, shape (points,)
+        The paired values.
+
+    Returns
+    -------
+    Linear
+        The line from x to y. Its gain has the sign of the correlation, and is 0 if x is constant.
+
+    Examples
+    --------
+    >>> reduced_major_axis(np.array([1, 2, 3]), np.array([12, 14, 16]))
+    Linear(gain=2.0, offset=10.0)
+    """
     (xx, xy), (_, yy) = np.cov(x, y)
     gain = math.copysign(math.sqrt(yy / xx), xy) if xx > 0 else 0.0
     return Linear(gain, float(y.mean(dtype=float) - gain * x.mean(dtype=float)))
 
 
 def rmse(x: np.ndarray, y: np.ndarray) -> float:
+    """Compute the root mean square difference of two arrays.
+
+    Parameters
+    ----------
+    x, y : ndarray
+        The values, in one shape and unit.
+
+    Returns
+    -------
+    float
+        The RMSE. [unit of the values]
+    """
     return float(np.sqrt(np.mean(np.square(x.astype(float) - y))))
 
 
 def correlation(x: np.ndarray, y: np.ndarray) -> float:
-    """Pearson's r, and 0 where either side is constant."""
+    """Compute Pearson's correlation coefficient.
+
+    Parameters
+    ----------
+    x, y : ndarray, shape (points,)
+        The paired values.
+
+    Returns
+    -------
+    float
+        From −1 to 1. It is 0 if either side is constant.
+    """
     (xx, xy), (_, yy) = np.cov(x, y)
     return float(xy / math.sqrt(xx * yy)) if xx > 0 and yy > 0 else 0.0
 
 
 def least_squares_line(x: np.ndarray, y: np.ndarray) -> Linear:
-    """Least squares in y. Noise in x flattens it."""
+    """Fit the line with the least squared errors in y. Noise in x flattens it.
+
+    Parameters
+    ----------
+    x, y : ndarray, shape (points,)
+        The paired values.
+
+    Returns
+    -------
+    Linear
+        The line from x to y. Its gain is 0 if x is constant.
+    """
     (xx, xy), _ = np.cov(x, y)
     gain = float(xy / xx) if xx > 0 else 0.0
     return Linear(gain, float(y.mean(dtype=float) - gain * x.mean(dtype=float)))
 
 
 def instrumented_line(x: np.ndarray, y: np.ndarray, witnesses: np.ndarray) -> Linear:
-    """The line through noisy x and y, with no assumption on how the noise is shared between them.
+    """Fit a line through noisy x and y, with no assumption on how the noise is shared between them.
 
-    `witnesses` (variables, points) see the same ground with noise of their own, as other bands do. With z their
-    best prediction of the points' place along the line, the gain is cov(y, z) / cov(x, z): an instrumental-variable
-    estimate. Where they predict little, it is the reduced major axis.
+    Let z be the witnesses' best prediction of each point's place along the line. The gain is then cov(y, z) / cov(x,
+    z), an instrumental-variable estimate. If they predict little, the line is the reduced major axis.
+
+    Parameters
+    ----------
+    x, y : ndarray, shape (points,)
+        The paired values.
+    witnesses : ndarray, shape (variables, points)
+        Other measurements of the same ground with noise of their own, such as other bands.
+
+    Returns
+    -------
+    Linear
+        The line from x to y.
     """
     plain, r = reduced_major_axis(x, y), correlation(x, y)
     if not len(witnesses) or r <= 0 or x.size < 20 * len(witnesses):
@@ -62,7 +136,18 @@ def instrumented_line(x: np.ndarray, y: np.ndarray, witnesses: np.ndarray) -> Li
 
 
 def band_lines(values: np.ndarray, target: np.ndarray) -> list[Linear]:
-    """The `instrumented_line` of each band of (bands, pixels) arrays, with the other bands as witnesses."""
+    """Fit the `instrumented_line` of each band, with the other bands of both dates as its witnesses.
+
+    Parameters
+    ----------
+    values, target : ndarray, shape (bands, pixels)
+        A date and its reference, at unchanged pixels.
+
+    Returns
+    -------
+    list of Linear
+        The line of each band. Every gain is 0 if there are under two pixels.
+    """
     if values.shape[1] < 2:
         return [Linear(0.0)] * len(values)
     both = np.vstack([values, target])
@@ -71,5 +156,5 @@ def band_lines(values: np.ndarray, target: np.ndarray) -> list[Linear]:
 
 
 def trimmed_deviation(dimensions: int, share: float) -> float:
-    """The deviation of the innermost `share` of normally scattered points, against that of all of them."""
+    """Return how much smaller the deviation of normal scatter is, if only its innermost `share` is kept."""
     return math.sqrt(special.chdtr(dimensions + 2, special.chdtri(dimensions, 1 - share)) / share)

@@ -14,10 +14,10 @@ def map_strips(
     planes: Sequence[np.ndarray],
     scales: Sequence[Linear] | None = None,
 ) -> list[np.ndarray]:
-    """`function` of (planes, pixels) values, which it may overwrite; each of its results has the planes' shape.
+    """Apply `function` to every pixel of `planes`, in strips of the shape (planes, pixels) that it may overwrite.
 
-    Every strip has the same length, the last being padded: BLAS rounds differently for different lengths, and
-    the edges of blocks must not show.
+    `scales` are applied to the planes first. Each result has the shape of a plane. Every strip has the same length, and
+    the last is padded: BLAS rounds differently for different lengths, and the edges of blocks must not show.
     """
     flat, size = [plane.ravel() for plane in planes], planes[0].size
     values = np.zeros((len(planes), _STRIP), np.float32)
@@ -40,7 +40,7 @@ def map_strips(
 
 
 def squared_length(vectors: np.ndarray) -> np.ndarray:
-    """Of (components, pixels)."""
+    """Return the squared length of each column of a (components, pixels) array."""
     return np.einsum("ij,ij->j", vectors, vectors)
 
 

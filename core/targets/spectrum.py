@@ -19,13 +19,21 @@ _PLAUSIBLE = (-0.05, 1.5)
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Reflectance as a fraction, at increasing wavelengths."""
+    """The reflectance spectrum of a field target.
+
+    Attributes
+    ----------
+    wavelengths_um : ndarray, shape (readings,)
+        The wavelengths, in rising order. [µm]
+    reflectance : ndarray, shape (readings,)
+        The reflectance at each, as a fraction.
+    """
 
     wavelengths_um: np.ndarray
     reflectance: np.ndarray
 
     def seen_by(self, response: Response) -> float | None:
-        """The mean weighted by a band's response, or None if the spectrum covers under 95% of it."""
+        """Return the mean reflectance weighted by a band's `response`, or None if under 95% of it is covered."""
         at, weights = response.wavelengths_um, np.array(response.weights)
         after = np.clip(np.searchsorted(self.wavelengths_um, at), 1, self.wavelengths_um.size - 1)
         start, end = self.wavelengths_um[after - 1], self.wavelengths_um[after]
@@ -41,7 +49,34 @@ class Spectrum:
 
 
 def make_spectrum(wavelengths: np.ndarray, values: np.ndarray, unit: ReflectanceUnit | None, what: str) -> Spectrum:
-    """From nm or µm, in any order. Readings that no ground has, such as marks for no data, are dropped."""
+    """Make a spectrum from a spectrometer's readings. Values that no ground has, such as −9999, are dropped.
+
+    Parameters
+    ----------
+    wavelengths : ndarray, shape (readings,)
+        The wavelengths, in any order. [nm or µm]
+    values : ndarray, shape (readings,)
+        The reflectance at each. [fraction or percent]
+    unit : {"fraction", "percent"} or None
+        The unit of the values. With None, values up to 1 are fractions and values over 2 are percent.
+    what : str
+        What to call the spectrum in an error.
+
+    Returns
+    -------
+    Spectrum
+        The readings in µm and as fractions.
+
+    Raises
+    ------
+    InvalidParameterError
+        If there are fewer than two readings, or a unit is ambiguous or impossible.
+
+    Examples
+    --------
+    >>> make_spectrum(np.array([900, 400]), np.array([45, 5]), None, "sand")
+    Spectrum(wavelengths_um=array([0.4, 0.9]), reflectance=array([0.05, 0.45]))
+    """
     known = np.isfinite(wavelengths) & (np.abs(values) < 1e6) & (values > -900)
     wavelengths, first = np.unique(wavelengths[known], return_index=True)
     values = values[known][first]
@@ -65,7 +100,7 @@ def make_spectrum(wavelengths: np.ndarray, values: np.ndarray, unit: Reflectance
 
 
 def unit_scale(highest: float, unit: ReflectanceUnit | None, what: str) -> float:
-    """What turns the values into fractions. With no unit, values up to 1 are fractions, and those over 2 percent."""
+    """Return the factor that turns values into fractions, from their `unit` or else from the `highest` of them."""
     if unit is None and 1 < highest <= 2:
         raise InvalidParameterError(
             f"the unit of {what} is ambiguous: a reflectance of {highest:g} may be a fraction or a percent. "

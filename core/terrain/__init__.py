@@ -1,1 +1,21 @@
-"""Slope, sunlight and shadow from elevations, and the corrections that take them out of an image."""
+"""Slope, sunlight and shadow from elevations, and the corrections that take them out of an image.
+
+Call `illuminate` on the elevations, and give its result to `correct_topography`.
+"""
+
+from isolume.core.terrain.corrections import TerrainModel, fit_terrain
+from isolume.core.terrain.illumination import Illumination, Sun
+from isolume.core.terrain.relief import illuminate
+from isolume.core.terrain.topographic import TerrainCorrection, correct_topography
+from isolume.core.terrain.water import is_water
+
+__all__ = [
+    "Illumination",
+    "Sun",
+    "TerrainCorrection",
+    "TerrainModel",
+    "correct_topography",
+    "fit_terrain",
+    "illuminate",
+    "is_water",
+]

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from isolume.core.arrays import Numbers, as_numbers
 from isolume.core.linear import Linear
 from isolume.core.statistics.lines import correlation, least_squares_line
 
@@ -20,37 +21,74 @@ _OUTLIER_SIGMAS = 6
 
 @dataclass(frozen=True)
 class TerrainModel:
-    """The correction of one band. With a `problem`, the band is left as it was."""
+    """The topographic correction of one band.
+
+    Attributes
+    ----------
+    method : str
+        `cosine`, `c`, `scs-c` or `minnaert`.
+    c : float
+        The constant of the C-corrections, which stands for skylight and haze.
+    k : float
+        The Minnaert constant.
+    line : Linear or None
+        The band's least-squares line against cos i.
+    fit_correlation : float or None
+        The band's correlation with cos i.
+    problem : str or None
+        Why no correction could be fitted. If there is one, the band is left as it was.
+    """
 
     method: Method
     c: float = 0.0
     k: float = 1.0
     line: Linear | None = None
-    """The band against cos i."""
     fit_correlation: float | None = None
     problem: str | None = None
 
-    def factor(self, cos_incidence: np.ndarray, cos_slope: np.ndarray, cos_zenith: float) -> np.ndarray:
-        """What to multiply by. NaN stays NaN.
+    def factor(self, cos_incidence: Numbers, cos_slope: Numbers, cos_zenith: Numbers) -> Numbers:
+        """Return what to multiply pixels by, from their `cos_incidence`, their `cos_slope` and the sun's `cos_zenith`.
 
-        cosine: cos θz / cos i; C: (cos θz + c) / (cos i + c) (Teillet et al. 1982);
-        SCS+C: (cos s·cos θz + c) / (cos i + c); Minnaert: (cos θz / cos i)^k.
-        The divisor is held where the ratio reaches `LARGEST_FACTOR`, since it may come near zero.
+        The cosine correction is cos θz / cos i, and the C-correction is (cos θz + c) / (cos i + c). SCS+C is (cos s·cos
+        θz + c) / (cos i + c), and Minnaert's is (cos θz / cos i)^k. The ratio is held at 5, since its divisor may come
+        near zero. NaN stays NaN.
         """
-        if self.problem:
+        cos_incidence = as_numbers(cos_incidence)
+        if self.problem is not None:
             return cos_incidence * 0 + 1
         level = (cos_slope * cos_zenith if self.method == "scs-c" else cos_zenith) + self.c
         level = np.maximum(level, 1e-3, dtype=np.float32)
-        ratio = cos_incidence + np.float32(self.c)
+        ratio = np.asarray(cos_incidence + np.float32(self.c))
         np.maximum(ratio, level / np.float32(LARGEST_FACTOR), out=ratio)
         np.divide(level, ratio, out=ratio)
-        return ratio if self.k == 1 else np.exp(np.float32(self.k) * np.log(ratio))
+        return as_numbers(ratio if self.k == 1 else np.exp(np.float32(self.k) * np.log(ratio)))
 
 
 def fit_terrain(method: Method, values: np.ndarray, cos_incidence: np.ndarray, cos_zenith: float) -> TerrainModel:
-    """Fit one band on sunlit pixels.
+    """Fit the topographic correction of one band.
 
-    c = b / m of the least-squares line value = m·cos i + b. k is the slope of ln value on ln cos i, at most 1.
+    The constant c is b / m of the least-squares line, value = m·cos i + b. The Minnaert constant k is the slope of ln
+    value on ln cos i, and at most 1. Pixels far off the line, such as unflagged cloud, are left out.
+
+    Parameters
+    ----------
+    method : {"cosine", "c", "scs-c", "minnaert"}
+        The correction. The cosine correction has nothing to fit.
+    values : ndarray, shape (pixels,)
+        The band at clear, sunlit pixels on slopes, in any unit.
+    cos_incidence : ndarray, shape (pixels,)
+        The cosine of the sun's angle of incidence at those pixels.
+    cos_zenith : float
+        The cosine of the sun zenith.
+
+    Returns
+    -------
+    TerrainModel
+        The model. It has a `problem` if there are under 100 pixels, or the band does not brighten with the sunlight.
+
+    References
+    ----------
+    Teillet et al. (1982); Soenen et al. (2005); Minnaert (1941).
     """
     if method == "cosine":
         return TerrainModel(method)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from isolume.core.arrays import Numbers, as_numbers
 from isolume.core.quality import Quality, flag_where
 
 MAX_INCIDENCE_DEG = 70.0
@@ -14,29 +15,41 @@ MAX_INCIDENCE_DEG = 70.0
 
 @dataclass(frozen=True)
 class Sun:
-    """Where the sun stands, in degrees. Azimuth runs clockwise from true north."""
+    """Where the sun stands. Each angle is a number, or an array with one for each pixel.
 
-    elevation_deg: float
-    azimuth_deg: float
+    Attributes
+    ----------
+    elevation_deg : float or ndarray
+        Its height above the horizon. [degree]
+    azimuth_deg : float or ndarray
+        Its direction, clockwise from true north. [degree]
+    """
+
+    elevation_deg: Numbers
+    azimuth_deg: Numbers
 
     @property
-    def cos_zenith(self) -> float:
-        return math.sin(math.radians(self.elevation_deg))
+    def cos_zenith(self) -> Numbers:
+        """The cosine of its angle from the vertical."""
+        return as_numbers(np.sin(np.radians(self.elevation_deg)))
 
     @property
-    def tan_elevation(self) -> float:
-        return math.tan(math.radians(self.elevation_deg))
+    def tan_elevation(self) -> Numbers:
+        """The tangent of its height, which is how far sunlight falls in each metre that it travels over the ground."""
+        return as_numbers(np.tan(np.radians(self.elevation_deg)))
 
     @property
-    def heading(self) -> tuple[float, float]:
-        """East and north of a unit step towards the sun."""
-        return math.sin(math.radians(self.azimuth_deg)), math.cos(math.radians(self.azimuth_deg))
+    def heading(self) -> tuple[Numbers, Numbers]:
+        """The east and north parts of a level step of one metre towards the sun."""
+        azimuth = np.radians(self.azimuth_deg)
+        return as_numbers(np.sin(azimuth)), as_numbers(np.cos(azimuth))
 
 
 def pixel_gradient(elevation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The rise for each row and for each column, by Horn's 3 × 3 weights, of all but the outer pixels.
+    """Return the rise for each row and for each column, by the 3 × 3 weights of Horn (1981).
 
-    Beside a void or an edge (NaN) it uses the neighbours that exist, so voids do not grow.
+    The results lack the outer pixels of `elevation`. Beside NaN the neighbours that exist are used, so voids do not
+    grow.
     """
     down, across = elevation[2:] - elevation[:-2], elevation[:, 2:] - elevation[:, :-2]
     per_row = (down[:, :-2] + down[:, 2:] + 2 * down[:, 1:-1]) * np.float32(1 / 8)
@@ -60,33 +73,48 @@ def _partial_rise(around: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Illumination:
-    """Some pixels of terrain under one sun. Each array is NaN, or False, where the elevation is unknown."""
+    """Terrain under one sun. The arrays have one shape, and are NaN or False where the elevation is unknown.
+
+    Attributes
+    ----------
+    sun : Sun
+        Where the sun stands.
+    elevation_m : ndarray
+        The height of the ground. [m]
+    rise_east, rise_north : ndarray
+        How far the ground rises in each metre towards true east and true north. [m per m]
+    cast_shadow : ndarray of bool
+        Where other terrain hides the sun.
+    """
 
     sun: Sun
     elevation_m: np.ndarray
     rise_east: np.ndarray
-    """Metres up for each metre towards true east."""
     rise_north: np.ndarray
     cast_shadow: np.ndarray
-    """Where other terrain hides the sun."""
 
     @cached_property
     def cos_slope(self) -> np.ndarray:
+        """The cosine of the slope."""
         return 1 / np.sqrt(1 + np.square(self.rise_east) + np.square(self.rise_north))
 
     @cached_property
     def cos_incidence(self) -> np.ndarray:
-        """cos i = cos θz·cos s + sin θz·sin s·cos(sun azimuth − aspect), as the product of normal and sun vector."""
-        east, north = (part * math.cos(math.radians(self.sun.elevation_deg)) for part in self.sun.heading)
+        """The cosine of the angle between the sun and the ground's normal.
+
+        It is cos i = cos θz·cos s + sin θz·sin s·cos(sun azimuth − aspect), where s is the slope.
+        """
+        east, north = (part * as_numbers(np.cos(np.radians(self.sun.elevation_deg))) for part in self.sun.heading)
         return (self.sun.cos_zenith - east * self.rise_east - north * self.rise_north) * self.cos_slope
 
     @property
     def slope_deg(self) -> np.ndarray:
+        """The slope, in degrees from level."""
         return np.degrees(np.arctan(np.hypot(self.rise_east, self.rise_north)))
 
     @property
     def aspect_deg(self) -> np.ndarray:
-        """The direction in which the ground falls, clockwise from true north; NaN where it is level."""
+        """The direction in which the ground falls, in degrees clockwise from true north. It is NaN on level ground."""
         aspect = (np.degrees(np.arctan2(self.rise_east, self.rise_north)) + 180) % 360
         return np.where((self.rise_east == 0) & (self.rise_north == 0), np.float32("nan"), aspect)
 
@@ -96,14 +124,16 @@ class Illumination:
         return self.cast_shadow | (self.cos_incidence <= 0)
 
     def flags(self, max_incidence_deg: float = MAX_INCIDENCE_DEG) -> np.ndarray:
-        """uint8 `Quality` flags: terrain shadow, or else grazing light."""
+        """Return uint8 `Quality` flags: terrain shadow, or else grazing light beyond `max_incidence_deg`."""
         grazing = (self.cos_incidence < math.cos(math.radians(max_incidence_deg))) & ~self.shadow
         return flag_where(self.shadow, Quality.TERRAIN_SHADOW) | flag_where(grazing, Quality.GRAZING_LIGHT)
 
     @property
     def arrays(self) -> tuple[np.ndarray, ...]:
+        """The four arrays, in the order in which the class takes them."""
         return self.elevation_m, self.rise_east, self.rise_north, self.cast_shadow
 
     def take(self, *index: np.ndarray | slice) -> "Illumination":
-        """Part of it, by a mask, slices, or rows and columns."""
-        return Illumination(self.sun, *(array[index] for array in self.arrays))
+        """Return the part at `index`, which is a mask, slices, or rows and columns."""
+        angles = (x[index] if np.ndim(x) else x for x in (self.sun.elevation_deg, self.sun.azimuth_deg))
+        return Illumination(Sun(*angles), *(array[index] for array in self.arrays))

@@ -5,8 +5,10 @@ from typing import Any
 from pydantic import field_validator
 
 from isolume.core.atmosphere import vegetation
-from isolume.core.atmosphere.sixs.sky import Sky, Tables
+from isolume.core.atmosphere.cells import CellSums
+from isolume.core.atmosphere.sixs.sky import Sky
 from isolume.core.atmosphere.transfer import MAX_AOT
+from isolume.core.atmosphere.vegetation_aot import mddv_aot, para_aot
 from isolume.core.errors import naming_input
 from isolume.processes.atmosphere.shared.sky import SkyInputs, check_absorption, describe_sky, open_sky
 from isolume.processes.atmosphere.shared.surface import under_uniform_sky, warn_of_negatives
@@ -15,7 +17,6 @@ from isolume.processes.atmosphere.shared.vegetation import (
     VegetationInputs,
     cell_sums,
     check_retrieval,
-    require_vegetation,
     vegetation_bands,
 )
 from isolume.processes.framework.declaration import Group, Results, process
@@ -26,8 +27,6 @@ from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.reductions import sample
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import to_toa
-
-_VISIBLE = list(vegetation.SHARE_OF_SWIR)
 
 
 def _correct(context: Context, toa: Scene, sky: Sky, aot550: float, origin: str, **more: Any) -> Results:
@@ -45,12 +44,6 @@ def _correct(context: Context, toa: Scene, sky: Sky, aot550: float, origin: str,
         **more,
     }
     return {"item": written, "report": report}
-
-
-def _agree(context: Context, by_band: dict[str, Any]) -> float:
-    """One AOT for blue and red, in Song's steps of 0.01."""
-    check_retrieval(context, by_band)
-    return round(float(vegetation.best_match(by_band)), 2)
 
 
 class SixSInputs(SkyInputs):
@@ -91,19 +84,16 @@ def mddv(inputs: DarkVegetationInputs, context: Context) -> Results:
         sky = open_sky(context, toa, inputs)
         picked = sample(context, [toa.select(vegetation.BANDS)], "Finding vegetation")
         values = dict(zip(vegetation.BANDS, picked.values[0], strict=True))
-        dense = vegetation.is_vegetation(values, inputs.swir_max, inputs.ndvi_min)
-        require_vegetation(scene, int(dense.sum()), dense.size, inputs)
-        means = {name: float(band[dense].mean(dtype=float)) for name, band in values.items()}
-        tables = sky.search(_VISIBLE, lambda tables: max(vegetation.aot_by_band(means, tables).values()))
-        by_band = vegetation.aot_by_band(means, tables)
+        found = mddv_aot(values, sky, swir_max=inputs.swir_max, ndvi_min=inputs.ndvi_min, name=scene.metadata.name)
+        check_retrieval(context, found.by_band)
         return _correct(
             context,
             toa.select(scene.names),
             sky,
-            _agree(context, by_band),
-            f"found from dense dark vegetation ({dense.mean():.1%} of the pixels)",
-            aot550_by_band=by_band,
-            vegetation={"share": dense.mean(), "toa_reflectance": means},
+            found.aot550,
+            f"found from dense dark vegetation ({found.share:.1%} of the pixels)",
+            aot550_by_band=found.by_band,
+            vegetation={"share": found.share, "toa_reflectance": found.toa},
             pixels=picked.coverage,
         )
 
@@ -119,25 +109,18 @@ def para(inputs: VegetationInputs, context: Context) -> Results:
         toa = vegetation_bands(scene)
         sky = open_sky(context, toa, inputs)
         counts, sums, coverage = cell_sums(context, toa, vegetation.CLUSTER_PIXELS, None)
-        whole = counts == vegetation.CLUSTER_PIXELS**2
-        means = {name: total[whole] / counts[whole] for name, total in sums.items()}
-        kept = means["swir22_squared"] - means["swir22"] ** 2 < vegetation.CLUSTER_SPREAD**2
-        kept &= vegetation.is_vegetation(means, vegetation.BRIGHTEST_CLUSTER, inputs.ndvi_min)
-        swir = means["swir22"][kept]
-        fits = {name: vegetation.lower_envelope(swir, means[name][kept], name) for name in _VISIBLE}
-
-        def solve(tables: Tables) -> dict[str, float]:
-            return {name: tables[name].solve(fit.line.offset, 0.0) for name, fit in fits.items()}
-
-        by_band = solve(sky.search(_VISIBLE, lambda tables: max(solve(tables).values())))
+        cells = CellSums(vegetation.CLUSTER_PIXELS, counts, sums, coverage.usable)
+        found = para_aot(cells, sky, ndvi_min=inputs.ndvi_min)
+        check_retrieval(context, found.by_band)
+        swir, fits = found.toa["swir22"], found.envelopes
         labels = {name: ("swir22 (TOA reflectance)", f"{name} (TOA reflectance)") for name in fits}
         return _correct(
             context,
             toa.select(scene.names),
             sky,
-            _agree(context, by_band),
+            found.aot550,
             f"found from {swir.size} patches of vegetation",
-            aot550_by_band=by_band,
+            aot550_by_band=found.by_band,
             lines={
                 name: {"slope": x.line.gain, "intercept": x.line.offset, "intercept_error": x.intercept_error}
                 for name, x in fits.items()
@@ -145,7 +128,7 @@ def para(inputs: VegetationInputs, context: Context) -> Results:
             clusters=swir.size,
             pixels=coverage,
             plots=[
-                density_plot(f"Vegetation in {name}", labels[name], swir, means[name][kept], {"lower 20%": fit.line})
+                density_plot(f"Vegetation in {name}", labels[name], swir, found.toa[name], {"lower 20%": fit.line})
                 for name, fit in fits.items()
             ],
         )

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from isolume.core.atmosphere import vegetation
-from isolume.core.atmosphere.aot_map import AotMap, fill_gaps, recentre, window_sums
-from isolume.core.atmosphere.sixs.sky import Tables
+from isolume.core.atmosphere.cells import CellSums
 from isolume.core.atmosphere.transfer import MAX_AOT
-from isolume.core.errors import AssumptionError, naming_input
+from isolume.core.atmosphere.vegetation_aot import OUTLYING_PERCENT, ddv_aot, ddv_cell
+from isolume.core.errors import naming_input
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality, has_flag
 from isolume.processes.atmosphere.shared.sky import check_absorption, describe_sky, open_sky
@@ -17,7 +16,6 @@ from isolume.processes.atmosphere.shared.vegetation import (
     DarkVegetationInputs,
     cell_sums,
     check_retrieval,
-    require_vegetation,
     vegetation_bands,
 )
 from isolume.processes.framework.declaration import Group, Results, process
@@ -26,19 +24,13 @@ from isolume.processes.framework.plots import matrix_plot
 from isolume.processes.radiometry.calibration import EXAMPLE
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Arrays, scene_product
-from isolume.processes.runtime.reductions import Coverage
-from isolume.stac.scene import Scene
 from isolume.stac.scene.block import Block
 from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import Layer
 
 _AOT_STEP = 0.001
 _AOT = Layer("aot", "Aerosol optical thickness at 550 nm", "int16", -9999, Linear(_AOT_STEP), role="metadata")
-_CELLS_A_WINDOW = 5
-_MAX_CELLS = 1_000_000
-_MIN_IN_WINDOW = 9
 _MOSTLY_FILLED = 0.25
-_OUTLYING_PERCENT = 0.5
 _PLOT_CELLS = 12
 
 
@@ -53,23 +45,6 @@ class DdvInputs(DarkVegetationInputs):
     )
 
 
-def _window_means(
-    context: Context, toa: Scene, inputs: DdvInputs, cell: int, side: int
-) -> tuple[np.ndarray, dict[str, np.ndarray], np.ndarray, Coverage]:
-    """The cells whose window holds vegetation, its mean reflectance there, and its pixels in each cell."""
-    counts, sums, coverage = cell_sums(context, toa, cell, (inputs.swir_max, inputs.ndvi_min))
-    require_vegetation(toa, int(counts.sum()), coverage.usable, inputs)
-    around = window_sums(counts, side)
-    known = around >= _MIN_IN_WINDOW
-    if not known.any():
-        raise AssumptionError(
-            f"the dense dark vegetation is too scattered: no window holds {_MIN_IN_WINDOW} pixels of it. "
-            "Widen `window`, or try mddv."
-        )
-    means = {name: window_sums(sums[name], side)[known] / around[known] for name in ("blue", "red", "swir22")}
-    return known, means, counts, coverage
-
-
 @process("ddv", title="Dense dark vegetation", group=Group.AEROSOL, example=EXAMPLE)
 def ddv(inputs: DdvInputs, context: Context) -> Results:
     """Maps aerosol from the dense dark vegetation in a moving window, and corrects each pixel with 6S.
@@ -81,23 +56,12 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
     with naming_input("scene"):
         toa = vegetation_bands(scene)
         sky = open_sky(context, toa, inputs)
-        cell = max(round(inputs.window / _CELLS_A_WINDOW), math.ceil(math.sqrt(toa.grid.pixels / _MAX_CELLS)))
-        side = 2 * int(inputs.window / cell / 2) + 1
-        known, means, counts, coverage = _window_means(context, toa, inputs, cell, side)
-
-        def highest(tables: Tables) -> float:
-            """A few windows at cloud edges are not worth more runs of 6S."""
-            by_band = vegetation.aot_by_band(means, tables).values()
-            return max(np.percentile(aot, 100 - _OUTLYING_PERCENT) for aot in by_band)
-
-        visible = sky.search(list(vegetation.SHARE_OF_SWIR), highest)
-        by_band = vegetation.aot_by_band(means, visible)
-        medians = {name: float(np.median(aot)) for name, aot in by_band.items()}
-        check_retrieval(context, medians)
-        found = np.full(known.shape, np.nan, np.float32)
-        found[known] = vegetation.best_match(by_band)
-        found = recentre(found, counts, side).clip(0, visible["blue"].nodes[-1])
-        aot, measured = AotMap(fill_gaps(found), cell), found[known]
+        cell, swir_max, ndvi_min = ddv_cell(inputs.window, toa.grid.pixels), inputs.swir_max, inputs.ndvi_min
+        counts, sums, coverage = cell_sums(context, toa, cell, (swir_max, ndvi_min))
+        cells = CellSums(cell, counts, sums, coverage.usable)
+        found = ddv_aot(cells, sky, window=inputs.window, swir_max=swir_max, ndvi_min=ndvi_min, name=toa.metadata.name)
+        check_retrieval(context, found.by_band)
+        aot, known, measured = found.aot, found.measured, found.aot.values[found.measured]
 
         tables = sky.tables(scene.names, float(measured.max()))
         typical = {name: table.at(np.median(measured)) for name, table in tables.items()}
@@ -121,7 +85,7 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
             f"Only {reach:.0%} of the scene has dense dark vegetation within its window; elsewhere the aerosol is "
             "filled in from afar. Widen `window`, or try mddv.",
         )
-    if (beyond := np.mean(measured >= MAX_AOT)) > _OUTLYING_PERCENT / 100:
+    if (beyond := np.mean(measured >= MAX_AOT)) > OUTLYING_PERCENT / 100:
         context.warn(
             "aot-at-limit",
             f"In {beyond:.0%} of the windows the AOT is above {MAX_AOT:g}, and haze is left in. Mask cloud and smoke.",
@@ -134,8 +98,8 @@ def ddv(inputs: DdvInputs, context: Context) -> Results:
         f"{high:.2f} (median {median:.2f}) mapped from dense dark vegetation.",
         "aot550": median,
         "aot550_range": [low, high],
-        "aot550_by_band": medians,
-        "vegetation": {"share": counts.sum() / coverage.usable, "window": side * cell, "share_within_reach": reach},
+        "aot550_by_band": found.by_band,
+        "vegetation": {"share": counts.sum() / coverage.usable, "window": found.window, "share_within_reach": reach},
         "pixels": coverage,
         **describe_sky(sky, typical),
         "plots": [matrix_plot("AOT across the scene", ("column", "row"), cols, rows, coarse.astype(float).round(2))],

@@ -1,16 +1,15 @@
 """`surface-reflectance`: the best absolute correction that a scene supports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from isolume.core.atmosphere.aot_retrieval import AotEstimate, dark_ends, estimate_aot
+from isolume.core.atmosphere.scene_atmosphere import AtmosphereDoubt, AtmosphereFit, fit_atmosphere
 from isolume.core.atmosphere.single_scattering import SingleScattering
 from isolume.core.atmosphere.sixs.program import SixSUnavailableError
-from isolume.core.atmosphere.sixs.sky import Sky, Tables
-from isolume.core.atmosphere.transfer import MAX_AOT, Transfer
-from isolume.core.errors import AssumptionError, naming_input
+from isolume.core.atmosphere.transfer import Transfer
+from isolume.core.errors import naming_input
 from isolume.core.radiometry.sensors import find_sensor
 from isolume.processes.atmosphere.shared.sky import SkyInputs, check_absorption, describe_sky, open_sky
 from isolume.processes.atmosphere.shared.surface import under_uniform_sky, under_varying_sky, with_bands
@@ -27,13 +26,7 @@ from isolume.stac.scene.calibration import to_toa
 from isolume.stac.scene.grid import Window
 
 _TELLING_BANDS = ("coastal", "blue", "green", "red", "nir", "swir16", "swir22")
-_LEVEL_M = 200
-"""Less relief than this changes blue by under 0.002."""
 _STEP_M = 10
-_TOO_DARK = -0.005
-_THICK_HAZE = 0.8
-_FEW_PIXELS = 400
-_IMPLAUSIBLE = 1.5
 
 
 class SurfaceReflectanceInputs(SkyInputs, DemUnitInputs):
@@ -44,40 +37,12 @@ class SurfaceReflectanceInputs(SkyInputs, DemUnitInputs):
     )
 
 
-@dataclass(frozen=True)
-class _Fit:
-    sky: Sky
-    tables: Tables
-    estimate: AotEstimate
-    toa: Mapping[str, np.ndarray]
-    """The sample, as if all of it lay at the sky's elevation."""
-    clear: Tables | None
-    """A sky with no aerosol over elevation, where there is relief."""
-
-
-def _fit(sky: Sky, toa: Mapping[str, np.ndarray], heights: np.ndarray | None, *, use_vegetation: bool) -> _Fit:
-    clear = None
-    if heights is not None and np.ptp(span := np.clip([heights.min(), heights.max()], 0, 7500)) > _LEVEL_M:
-        clear = sky.over_elevation(toa, *span)
-        level = sky.conditions.elevation
-        toa = {n: x.at(level).to_toa(x.at(np.clip(heights, *span)).to_surface(toa[n])) for n, x in clear.items()}
-    wavelengths = {name: response.centre_um for name, response in sky.responses.items()}
-
-    def estimate(tables: Tables) -> AotEstimate:
-        seeing = {name: values for name, values in toa.items() if tables[name].at(0.0).gas_transmittance > 0.6}
-        return estimate_aot(seeing or toa, wavelengths, tables, use_vegetation=use_vegetation)
-
-    # One band may reach the end of the tables a little before the estimate does.
-    tables = sky.search(list(toa), lambda tables: 1.1 * estimate(tables).aot550)
-    return _Fit(sky, tables, estimate(tables), toa, clear)
-
-
-def _correct(toa: Scene, transfers: Mapping[str, Transfer], fit: _Fit, dem: Scene | None) -> Scene:
+def _correct(toa: Scene, transfers: Mapping[str, Transfer], fit: AtmosphereFit, dem: Scene | None) -> Scene:
     if fit.clear is None or dem is None:
         return under_uniform_sky(toa, transfers)
     level, nodes = fit.sky.conditions.elevation, fit.clear[toa.names[0]].nodes
     steps = np.arange(nodes[0], nodes[-1] + _STEP_M, _STEP_M)
-    by_height = {n: transfers[n].moved(fit.clear[n].at(level), fit.clear[n].at(steps)) for n in toa.names}
+    by_height = {name: fit.transfer(name, steps) for name in toa.names}
 
     def index(window: Window) -> np.ndarray:
         metres = np.nan_to_num(dem.read(window)["elevation"], nan=level)
@@ -86,13 +51,8 @@ def _correct(toa: Scene, transfers: Mapping[str, Transfer], fit: _Fit, dem: Scen
     return under_varying_sky(toa, by_height, index)
 
 
-def _check(context: Context, fit: _Fit, ends: Mapping[str, float], elevation_known: bool) -> None:
-    estimate = fit.estimate
-    if estimate.aot550 >= MAX_AOT:
-        raise AssumptionError(
-            f"the AOT is out of range: even the darkest pixels need more than {MAX_AOT:g}. The scene probably lies "
-            "under cloud or smoke. Use another date, or `sixs` with an AOT that you know."
-        )
+def _warn_of_doubts(context: Context, fit: AtmosphereFit, elevation_known: bool) -> None:
+    estimate, doubts = fit.estimate, fit.doubts
     if estimate.method == "typical-aot":
         context.warn(
             "aot-assumed",
@@ -100,21 +60,21 @@ def _check(context: Context, fit: _Fit, ends: Mapping[str, float], elevation_kno
             f" was assumed; it could be up to {estimate.high:.2f}. Give the whole scene with an aoi, or a measured "
             "AOT to `sixs`.",
         )
-    if estimate.aot550 > _THICK_HAZE:
+    if AtmosphereDoubt.THICK_HAZE in doubts:
         context.warn(
             "thick-haze",
             f"An AOT of {estimate.aot550:.2f} is thick haze, which is seldom even. Try ddv, or a clearer date.",
         )
-    darkest = {name: fit.tables[name].at(estimate.aot550).to_surface(end) for name, end in ends.items()}
-    if below := [f"{value:.3f} in {name}" for name, value in darkest.items() if value < _TOO_DARK]:
+    if AtmosphereDoubt.DARKER_THAN_CLEAR_SKY in doubts:
+        below = [f"{value:.3f} in {name}" for name, value in fit.too_dark.items()]
         advice = "Check" if elevation_known else "Give `elevation` or `dem` if the ground is high, and check"
         context.warn(
             "darker-than-clear-sky",
             f"Even with no aerosol the darkest pixels come out at {', '.join(below)}. {advice} the sun elevation, "
             "calibration and offset.",
         )
-    if (pixels := len(next(iter(fit.toa.values())))) < _FEW_PIXELS:
-        context.warn("few-pixels", f"The haze was judged from {pixels} pixels. Give a larger scene, with an aoi.")
+    if AtmosphereDoubt.FEW_PIXELS in doubts:
+        context.warn("few-pixels", f"The haze was judged from {fit.pixels} pixels. Give a larger scene, with an aoi.")
 
 
 def _widen(scene: Scene) -> Scene:
@@ -143,42 +103,35 @@ def surface_reflectance(inputs: SurfaceReflectanceInputs, context: Context) -> R
         by_dem = dem is not None and inputs.elevation is None
         picked = sample(context, [toa, dem] if dem and by_dem else [toa], "Measuring haze")
         values = dict(zip(toa.names, picked.values[0], strict=True))
-        if (middle := float(np.median(picked.values[0]))) > _IMPLAUSIBLE:
-            raise AssumptionError(
-                f"the top-of-atmosphere reflectance is typically {middle:.3g}, so the scale or calibration is wrong. "
-                "Give scale and offset, or the radiance gains, to `ingest`."
-            )
         heights = picked.values[1][0] if by_dem else None
-        if heights is not None:
-            sky = replace(sky, conditions=replace(sky.conditions, elevation=round(float(np.median(heights)), -1)))
         try:
-            fit, model = _fit(sky, values, heights, use_vegetation=True), "6S"
+            fit = fit_atmosphere(values, sky, elevation_m=heights)
         except SixSUnavailableError as error:
             context.warn(
                 "sixs-unavailable",
                 f"6S cannot run: {error.cause}. Dark-object subtraction (DOS) with a physical haze spectrum was used "
                 "instead. It leaves out absorption by gases, so bright ground may be up to a tenth too dark.",
             )
-            fit = _fit(replace(sky, solver=SingleScattering()), values, heights, use_vegetation=False)
-            model = "DOS with a physical haze spectrum"
+            sky = replace(sky, solver=SingleScattering())
+            fit = fit_atmosphere(values, sky, elevation_m=heights, use_vegetation=False)
         estimate, wavelengths = fit.estimate, {name: sky.responses[name].centre_um for name in toa.names}
-        ends = dark_ends(fit.toa, wavelengths)
-        transfers = {name: fit.tables[name].at(estimate.aot550) for name in scene.names}
+        ends = fit.dark_toa
+        transfers = {name: fit.transfer(name) for name in scene.names}
         check_absorption(context, transfers)
-        _check(context, fit, ends, inputs.elevation is not None or dem is not None)
+        _warn_of_doubts(context, fit, inputs.elevation is not None or dem is not None)
         surface = _correct(toa.select(scene.names), transfers, fit, dem)
     terrain = None
     if dem is not None:
         surface, terrain = correct_terrain(context, surface, inputs.dem)
     written = context.write_scene(surface, also_from=[dem] if dem else [])
 
-    described = describe_sky(sky, transfers, model)
+    by_sixs = AtmosphereDoubt.NO_GAS_ABSORPTION not in fit.doubts
+    model = "6S" if by_sixs else "DOS with a physical haze spectrum"
+    described = describe_sky(fit.sky, transfers, model)
     for name, band in described["bands"].items():
         typical, reach = np.median(fit.toa[name]), np.array([estimate.low, estimate.high])
         change = fit.tables[name].at(reach).to_surface(typical) - transfers[name].to_surface(typical)
         band |= {"dark_toa": ends[name], "aot_uncertainty": np.abs(change).max()}
-    doubts = {"sixs-unavailable", "darker-than-clear-sky", "few-pixels", "thick-haze"}
-    confidence = "low" if doubts & {notice.code for notice in context.notices} else estimate.confidence
     source = "given" if inputs.elevation is not None else "the DEM" if dem else "sea level assumed"
     spectra = {
         "darkest pixels": [(wavelengths[name], ends[name]) for name in scene.names],
@@ -187,11 +140,11 @@ def surface_reflectance(inputs: SurfaceReflectanceInputs, context: Context) -> R
     report = {
         "summary": f"Corrected {scene.metadata.name} to surface reflectance by {model}"
         f"{', and for terrain' if dem else ''}. The AOT is {estimate.aot550:.2f} (likely {estimate.low:.2f} to "
-        f"{estimate.high:.2f}), from {estimate.evidence}. Confidence is {confidence}.",
-        "method": estimate.method if model == "6S" else "dos",
+        f"{estimate.high:.2f}), from {estimate.evidence}. Confidence is {fit.confidence}.",
+        "method": estimate.method if by_sixs else "dos",
         "model": model,
         "reason": estimate.evidence,
-        "confidence": confidence,
+        "confidence": fit.confidence,
         "aot550": estimate.aot550,
         "aot550_range": [estimate.low, estimate.high],
         "aot550_ceiling": estimate.ceiling,

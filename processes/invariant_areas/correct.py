@@ -13,17 +13,11 @@ from isolume.core.errors import (
     NoValidPixelsError,
     naming_input,
 )
-from isolume.core.invariant_areas.fitting import Areas
+from isolume.core.invariant_areas.ranges import RangeChecks, corrected_means, interpolate_atmosphere, solve_band
 from isolume.core.radiometry.quantity import RADIANCE_UNIT
 from isolume.core.statistics.lines import rmse
 from isolume.processes.framework.declaration import Group, Results, process
 from isolume.processes.framework.inputs import SceneReference, option
-from isolume.processes.invariant_areas.shared.band_fit import (
-    Checks,
-    corrected_means,
-    interpolate_atmosphere,
-    solve_band,
-)
 from isolume.processes.invariant_areas.shared.bands import (
     UNITS,
     LitBand,
@@ -112,7 +106,7 @@ def pia_correct(inputs: CorrectInputs, context: Context) -> Results:
 
         unknown = np.full(held_out.shape, np.nan)
         references = {name: bank.reflectance[bands[name].constants.reference] for name in matched}
-        areas = {n: Areas(seen.weighted_radiance[n], seen.weight[n], references.get(n, unknown)) for n in bands}
+        areas = {n: seen.areas(n, references.get(n, unknown)) for n in bands}
         solved = {
             n: solve_band(n, bands[n], areas[n], seen.elevation_m, offered, checks[n], relief.sun.cos_zenith)
             for n in matched
@@ -161,7 +155,7 @@ def pia_correct(inputs: CorrectInputs, context: Context) -> Results:
     return {"item": written, "report": report}
 
 
-def _checks(inputs: CorrectInputs, bands: Mapping[str, LitBand]) -> dict[str, Checks]:
+def _checks(inputs: CorrectInputs, bands: Mapping[str, LitBand]) -> dict[str, RangeChecks]:
     constants = {name: band.constants for name, band in bands.items()}
     tolerances = by_band(inputs.tolerance, {name: c.tolerance for name, c in constants.items()}, "tolerance")
     if not all(0 < tolerance < 1 for tolerance in tolerances.values()):
@@ -176,7 +170,8 @@ def _checks(inputs: CorrectInputs, bands: Mapping[str, LitBand]) -> dict[str, Ch
 
     paths, depths = ranges("path_radiance_range", "path_range"), ranges("optical_depth_range", "depth_range")
     return {
-        n: Checks(tolerances[n], inputs.min_areas, paths[n][0], depths[n][0], paths[n][1], depths[n][1]) for n in bands
+        n: RangeChecks(tolerances[n], inputs.min_areas, paths[n][0], depths[n][0], paths[n][1], depths[n][1])
+        for n in bands
     }
 
 

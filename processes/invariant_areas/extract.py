@@ -16,7 +16,13 @@ from isolume.processes.framework.plots import bars_plot, series_plot
 from isolume.processes.invariant_areas.shared.archive import Date, align_archive, kept, open_archive
 from isolume.processes.invariant_areas.shared.bands import by_band
 from isolume.processes.invariant_areas.shared.bank import SHADOW_HALO, BankBuilder
-from isolume.processes.invariant_areas.shared.criteria import Limits, cells, describe_criteria, screen_dates
+from isolume.processes.invariant_areas.shared.criteria import (
+    Limits,
+    cells,
+    criteria_gaps,
+    describe_criteria,
+    screen_dates,
+)
 from isolume.processes.loading.aoi import crop_to
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Arrays, Product
@@ -138,7 +144,7 @@ def pia_extract(inputs: ExtractInputs, context: Context) -> Results:
         written.item["properties"] |= {"start_datetime": timestamp(times[0]), "end_datetime": timestamp(times[-1])}
 
     criteria = describe_criteria(dates, compared, has_dem=dem is not None)
-    _warn(context, dates, criteria, areas, (times[-1] - times[0]).days if times else None)
+    _warn(context, dates, criteria_gaps(dates, compared), areas, (times[-1] - times[0]).days if times else None)
     report = {
         "summary": f"Found {areas:,} invariant areas among {varying + areas:,} pixels, "
         f"from {len(scenes)} of {len(dates)} dates.",
@@ -154,7 +160,7 @@ def pia_extract(inputs: ExtractInputs, context: Context) -> Results:
 def _require_dates(dates: Sequence[Date], fewest: int) -> None:
     if (count := len(kept(dates))) >= fewest:
         return
-    dropped = [date for date in dates if date.reason]
+    dropped = [date for date in dates if date.criterion]
     causes = ", ".join(f"{n} for {criterion}" for criterion, n in Counter(date.criterion for date in dropped).items())
     why = f" Dropped: {causes} ({dropped[0].name}: {str(dropped[0].reason).rstrip('.')})." if dropped else ""
     raise AssumptionError(
@@ -164,7 +170,7 @@ def _require_dates(dates: Sequence[Date], fewest: int) -> None:
     )
 
 
-def _warn(context: Context, dates: Sequence[Date], criteria: Mapping[str, str], areas: int, days: int | None) -> None:
+def _warn(context: Context, dates: Sequence[Date], gaps: Mapping[str, str], areas: int, days: int | None) -> None:
     count = len(kept(dates))
     if count < _SHORT_SERIES_DATES or (days is not None and days < _SHORT_SERIES_DAYS):
         span = "" if days is None else f" within {days + 1} days"
@@ -173,7 +179,7 @@ def _warn(context: Context, dates: Sequence[Date], criteria: Mapping[str, str], 
             f"The bank rests on {count} date{'s' * (count > 1)}{span}, so ground that changes with the season may pass "
             "as invariant. Use it only near those dates, or give dozens of dates over a year or more.",
         )
-    if skipped := [f"{name.replace('_', ' ')} was {state}" for name, state in criteria.items() if "not app" in state]:
+    if skipped := [f"{name.replace('_', ' ')} was {state}" for name, state in gaps.items()]:
         context.warn(
             "criteria-not-applied",
             f"Bad MODIS pixels may have entered the bank ({'; '.join(skipped)}). MOD09GA has all that is needed.",
@@ -202,7 +208,7 @@ def _describe_dates(dates: Sequence[Date]) -> dict[str, Any]:
         "dates_dropped": [
             {"scene": date.name, "date": date.day, "criterion": date.criterion, "reason": date.reason}
             for date in dates
-            if date.reason
+            if date.criterion
         ],
         "plots": [
             series_plot("Usable ground on each date", "% of pixels", [d.day or d.name for d in seen], usable),

@@ -7,14 +7,15 @@ import numpy as np
 
 from isolume.core.errors import WrongQuantityError, naming_input
 from isolume.core.linear import Linear
-from isolume.core.normalization.axis import Cylinder, fit_cylinder, major_axis
+from isolume.core.normalization.axis import Cylinder
+from isolume.core.normalization.checks import require_clear_pixels
+from isolume.core.normalization.multidate import fit_du
 from isolume.core.normalization.qd import date_pairs
-from isolume.core.statistics.lines import reduced_major_axis
 from isolume.processes.framework.declaration import Results
 from isolume.processes.framework.inputs import option
 from isolume.processes.normalization.shared.cylinders import CylinderInputs, inside
-from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits, PifRule
-from isolume.processes.normalization.shared.pipeline import fitting_pixels, judge_and_write, normalization, open_dates
+from isolume.processes.normalization.shared.fits import DateFit, DateFits, PifRule
+from isolume.processes.normalization.shared.pipeline import judge_and_write, normalization, open_dates
 from isolume.processes.normalization.shared.sample import Survey, take_survey
 from isolume.processes.radiometry.cross_calibration import sensor_scale, vogelmann_lines
 from isolume.processes.runtime.context import Context
@@ -54,34 +55,13 @@ def _rule(
 
 def _solve(inputs: DuInputs, survey: Survey, first: Sequence[Sequence[Linear]]) -> DateFits:
     """`first` has a line for each date and band, which is applied before anything else."""
-    reference, values, names = inputs.reference, survey.values, survey.scenes[0].names
-    tails = [inputs.tail_share, 1 - inputs.tail_share]
-    limits = np.array(
-        [np.quantile(date[:, fitting_pixels(survey, [index])], tails, axis=1) for index, date in enumerate(values)]
-    )
-    within = (values >= limits[:, 0, :, None]) & (values <= limits[:, 1, :, None])
-    shared, fits = np.ones(values.shape[1:], bool), {}
-    for pair in date_pairs(len(values)):
-        date, other = pair[::-1] if pair[0] == reference else pair
-        clear, strips, bands = fitting_pixels(survey, pair), [], []
-        for band in range(len(names)):
-            kept = clear & within[date, band] & within[other, band]
-            kept = kept if kept.sum() > 2 else clear
-            points = np.array([first[each][band](values[each, band, kept]) for each in (date, other)])
-            axis = major_axis(points)
-            strip = Cylinder(axis, inputs.radius) if inputs.radius else fit_cylinder(points, axis, inputs.pif_share)
-            pifs = np.zeros_like(kept)
-            pifs[kept] = strip.holds(points)
-            shared[band] &= pifs
-            strips.append(strip)
-            x, y = values[date, band, pifs], values[other, band, pifs]
-            fit = BandFit.through(x, y, reduced_major_axis, radius=strip.radius)
-            assert isinstance(fit.map, Linear)
-            bands.append(BandFit(fit.map.then(first[other][band]), fit.pifs, fit.points, fit.details))
-        if other == reference:
-            fits[date] = DateFit(bands, _rule((date, other), strips, first, limits))
-    fits[reference] = DateFit([BandFit(line) for line in first[reference]])
-    return DateFits(dict(sorted(fits.items())), [{"shared_pifs": int(count)} for count in shared.sum(axis=1)])
+    for pair in date_pairs(len(survey.scenes)):
+        require_clear_pixels(int(survey.clear(pair).sum()))
+    options = inputs.model_dump(include={"pif_share", "radius", "tail_share"})
+    found = fit_du(survey.values, survey.usable & ~survey.held_out, inputs.reference, first_lines=first, **options)
+    rules = {date: _rule((date, inputs.reference), each, first, found.limits) for date, each in found.strips.items()}
+    fits = {date: DateFit(bands, rules.get(date)) for date, bands in found.dates.items()}
+    return DateFits(fits, [{"shared_pifs": count} for count in found.shared_pifs])
 
 
 def _run(context: Context, inputs: DuInputs, scenes: Sequence[Scene], first: Sequence[Sequence[Linear]]) -> Results:

@@ -1,13 +1,11 @@
 """`hall-rectification`."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from isolume.core.errors import MissingBandError, naming_input
 from isolume.core.indices.tasseled_cap import TM_DN, TM_REFLECTANCE, find_tasseled_cap
 from isolume.core.linear import Linear
-from isolume.core.normalization.hall import ControlSets, rectification
+from isolume.core.normalization.hall import ControlSets, Plane, fit_hall
 from isolume.processes.framework.declaration import Results
 from isolume.processes.framework.inputs import option
 from isolume.processes.indices.spectral import band_names
@@ -25,9 +23,6 @@ from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import to_reflectance_if_known
 
-type _Plane = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
-"""From a scene's values (bands, …) to brightness and greenness."""
-
 
 class HallInputs(LineInputs):
     set_share: float = option(
@@ -35,7 +30,7 @@ class HallInputs(LineInputs):
     )
 
 
-def _plane(context: Context, scene: Scene) -> tuple[_Plane, str]:
+def _plane(context: Context, scene: Scene) -> tuple[Plane, str]:
     """By the sensor's own coefficients if it has them, and otherwise TM's: only the order of pixels matters."""
     metadata, forms = scene.metadata, (to_reflectance_if_known(scene), scene)
     choices = [(find_tasseled_cap(metadata.platform, metadata.instrument, form.quantity), form) for form in forms]
@@ -66,13 +61,8 @@ def _plane(context: Context, scene: Scene) -> tuple[_Plane, str]:
     return plane, cap.source
 
 
-def _sets(values: np.ndarray, plane: _Plane, share: float, date: int) -> tuple[np.ndarray, int, PifRule]:
-    """The means (bands, 2) of the dark and the bright set, the size of the smaller, and their mask."""
-    sets = ControlSets.find(*plane(values), share)
-    members = sets.select(*plane(values))
-    means = np.column_stack([values[:, member].mean(axis=1, dtype=float) for member in members])
-    rule = PifRule([date], lambda _, blocks: np.logical_or(*sets.select(*plane(blocks[0].values))))
-    return means, min(int(member.sum()) for member in members), rule
+def _rule(sets: ControlSets, plane: Plane, date: int) -> PifRule:
+    return PifRule([date], lambda _, blocks: np.logical_or(*sets.select(*plane(blocks[0].values))))
 
 
 @normalization("hall-rectification", "Hall's radiometric rectification")
@@ -89,13 +79,10 @@ def hall_rectification(inputs: HallInputs, context: Context) -> Results:
     survey, reference_rules = take_survey(context, scenes), []
 
     def fit(pair: FittingPair) -> DateFit:
-        own, size, rule = _sets(pair.values, planes[pair.date][0], inputs.set_share, pair.date)
-        wanted, other_size, other = _sets(pair.target, planes[pair.reference][0], inputs.set_share, pair.reference)
-        reference_rules.append(other)
-        keys = ("dark", "bright", "reference_dark", "reference_bright")
-        means = [dict(zip(keys, row, strict=True)) for row in np.hstack([own, wanted]).tolist()]
-        bands = [BandFit(rectification(**row), min(size, other_size), None, row) for row in means]
-        return DateFit(bands, rule, {"tasseled_cap": planes[pair.date][1]})
+        (plane, source), (other, _) = planes[pair.date], planes[pair.reference]
+        bands, sets = fit_hall(pair.values, pair.target, set_share=inputs.set_share, planes=(plane, other))
+        reference_rules.append(_rule(sets[1], other, pair.reference))
+        return DateFit(bands, _rule(sets[0], plane, pair.date), {"tasseled_cap": source})
 
     fits = dict(each_pair(survey, inputs.reference, fit).dates)
     fits[inputs.reference] = DateFit([BandFit(Linear())] * len(scenes[0].bands), reference_rules[0])

@@ -1,8 +1,8 @@
 """`histogram-match`."""
 
-from isolume.core.normalization.ranks import matching_curve
+from isolume.core.normalization.pairwise import fit_histograms
 from isolume.processes.framework.declaration import Results
-from isolume.processes.normalization.shared.fits import BandFit, DateFit
+from isolume.processes.normalization.shared.fits import DateFit
 from isolume.processes.normalization.shared.pipeline import (
     FittingPair,
     NormalizationInputs,
@@ -13,7 +13,7 @@ from isolume.processes.runtime.context import Context
 
 
 def _fit(pair: FittingPair) -> DateFit:
-    return DateFit([BandFit(matching_curve(x, y)) for x, y in zip(pair.values, pair.target, strict=True)])
+    return DateFit(fit_histograms(pair.values, pair.target))
 
 
 @normalization("histogram-match", "Histogram matching")

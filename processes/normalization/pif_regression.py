@@ -5,20 +5,18 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator
 
-from isolume.core.statistics.lines import least_squares_line, orthogonal_line, reduced_major_axis
+from isolume.core.normalization.pairwise import fit_pif_lines, leaves_too_little_to_judge
 from isolume.core.statistics.sampling import is_held_out
 from isolume.processes.framework.declaration import Results
 from isolume.processes.framework.inputs import FileReference, option
-from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFits, PifRule
+from isolume.processes.normalization.shared.fits import DateFit, DateFits, PifRule
 from isolume.processes.normalization.shared.pipeline import LineInputs, judge_and_write, normalization, open_dates
 from isolume.processes.normalization.shared.sample import take_survey
 from isolume.processes.normalization.shared.user_pifs import PIFS_DESCRIPTION, read_user_pifs, values_at
 from isolume.processes.runtime.context import Context
 
-_LINES = {"mean-deviation": reduced_major_axis, "least-squares": least_squares_line, "orthogonal": orthogonal_line}
 _ALIASES = {"ols": "least-squares", "rma": "mean-deviation", "mean-and-deviation": "mean-deviation"}
 _MAX_PIFS = 200_000
-_MUCH_OF_THE_SCENE = 0.2
 
 
 def _spelled(value: Any) -> Any:
@@ -44,17 +42,16 @@ def pif_regression(inputs: PifRegressionInputs, context: Context) -> Results:
     survey, width, labels = take_survey(context, scenes), scenes[0].grid.width, ground.labels
     rows, cols = ground.rows, ground.cols
     used = np.isin(survey.rows * width + survey.cols, rows * width + cols)
-    # All PIFs are fitted, unless they are so many that the verdict would be left with only the ground that changed.
-    if used.sum() > _MUCH_OF_THE_SCENE * survey.usable[inputs.reference].sum() or rows.size == _MAX_PIFS:
+    if (
+        leaves_too_little_to_judge(int(used.sum()), int(survey.usable[inputs.reference].sum()))
+        or rows.size == _MAX_PIFS
+    ):
         fitted = ~is_held_out(rows, cols)
         rows, cols, used = rows[fitted], cols[fitted], ~survey.held_out
     target, fits = values_at(context, scenes[inputs.reference], rows, cols), {}
     for date, scene in enumerate(scenes):
         if date != inputs.reference:
-            values = values_at(context, scene, rows, cols)
-            clear = ~np.isnan(values[0] + target[0])
-            each = zip(values[:, clear], target[:, clear], strict=True)
-            bands = [BandFit.through(x, y, _LINES[inputs.regression]) for x, y in each]
+            bands = fit_pif_lines(values_at(context, scene, rows, cols), target, inputs.regression)
             fits[date] = DateFit(bands, PifRule((date, inputs.reference), lambda window, _: labels(window) != 0))
     solution = DateFits(fits, unused=survey.held_out & ~used)
     return judge_and_write(

@@ -2,18 +2,16 @@
 
 from functools import partial
 
-from isolume.core.normalization.ridge import fit_ridges, on_ridges
+from isolume.core.normalization.pairwise import fit_ridge_lines
+from isolume.core.normalization.ridge import on_ridges
 from isolume.processes.framework.declaration import Results
-from isolume.processes.normalization.shared.fits import BandFit, DateFit
+from isolume.processes.normalization.shared.fits import DateFit
 from isolume.processes.normalization.shared.pipeline import FittingPair, LineInputs, normalization, normalize_pairs
 from isolume.processes.runtime.context import Context
 
 
 def _fit(pair: FittingPair) -> DateFit:
-    ridges = fit_ridges(pair.values, pair.target)
-    on = on_ridges(ridges, pair.values, pair.target)
-    each = zip(ridges, pair.values.compress(on, axis=1), pair.target.compress(on, axis=1), strict=True)
-    bands = [BandFit(found.line, x.size, (x, y), {"half_width": found.half_width}) for found, x, y in each]
+    bands, ridges = fit_ridge_lines(pair.values, pair.target)
     return DateFit(bands, pair.rule(partial(on_ridges, ridges)))
 
 

@@ -13,7 +13,7 @@ from isolume.core.errors import (
     naming_input,
 )
 from isolume.core.linear import Linear
-from isolume.core.normalization.cross_calibration import ETM_HIGH_GAIN, ROY, VOGELMANN
+from isolume.core.normalization.cross_calibration import ETM_HIGH_GAIN, ROY, VOGELMANN, vogelmann_mismatch
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import find_sensor, instrument_name
 from isolume.processes.framework.declaration import Group, Results, process
@@ -55,7 +55,7 @@ def vogelmann_lines(context: Context, scene: Scene) -> dict[str, Linear]:
         )
     lines = {band: VOGELMANN[band] for band in _covered(scene)}
     own = {band: radiance.gain for band in lines if (radiance := scene.bands[band].radiance)}
-    excess = {band: lines[band].gain * ETM_HIGH_GAIN[band].gain / gain - 1 for band, gain in own.items()}
+    excess = vogelmann_mismatch(own)
     if off := [f"{band} by {amount:+.0%}" for band, amount in excess.items() if abs(amount) > _CONTRADICTION]:
         context.warn(
             "calibration-contradicts-table",

@@ -15,7 +15,7 @@ from isolume.core.errors import (
     WrongQuantityError,
     naming_input,
 )
-from isolume.core.quality import Quality, has_flag
+from isolume.core.radiometry.mosaic import Mosaic, seam_difference
 from isolume.core.radiometry.quantity import Quantity
 from isolume.processes.framework.declaration import Group, Results, process
 from isolume.processes.framework.inputs import SceneReferences, WritingInputs, option
@@ -104,24 +104,13 @@ def _joined(parts: Sequence[tuple[Scene, Window]], base: Scene) -> Scene:
     names, scenes = base.names, [scene for scene, _ in parts]
 
     def compute(window: Window) -> Pixels:
-        total, count = np.zeros((2, len(names), *window.shape), np.float32)
-        best = np.zeros(window.shape, np.uint8)
-        flags = np.full(window.shape, Quality.FILL, np.uint8)
+        mean = Mosaic(len(names), window.shape)
         for scene, place in parts:
-            if (part := place.intersection(window)) is None:
-                continue
-            block, at = scene.read(part), part.within(window)
-            valid = np.isfinite(block.values)
-            # 0 empty, 1 some bands, 2 all bands, 3 clear. Only the scenes of a pixel's highest rank enter its mean.
-            rank = valid.any(axis=0).astype(np.uint8) + ~has_flag(block.flags, Quality.FILL) + block.usable
-            better, counted = rank > best[at], (rank >= best[at]) & (rank > 0)
-            for sums, more in ((total, np.where(valid, block.values, 0)), (count, valid)):
-                np.copyto(sums[:, *at], 0, where=better)
-                sums[:, *at] += more * counted
-            flags[at] = np.where(better, 0, flags[at]) | block.flags * counted
-            np.maximum(best[at], rank, out=best[at])
-        with np.errstate(invalid="ignore"):
-            return list(total / count), flags
+            if (part := place.intersection(window)) is not None:
+                block = scene.read(part)
+                mean.add(block.values, block.flags, block.usable, part.within(window))
+        values, flags = mean.result()
+        return list(values), flags
 
     def shared(key: str) -> Any:
         value = getattr(base.metadata, key)
@@ -159,12 +148,12 @@ def _seams(context: Context, parts: Sequence[tuple[Scene, Window]]) -> list[dict
         blocks = first.read(window), second.read(window)
         if not (both := blocks[0].usable & blocks[1].usable).any():
             continue
-        means = [block.values[:, both].mean(axis=1, dtype=float) for block in blocks]
-        names, difference = [first.metadata.name, second.metadata.name], means[1] - means[0]
+        difference, step = seam_difference(*(block.values[:, both] for block in blocks))
+        names = [first.metadata.name, second.metadata.name]
         seams.append(
             {"scenes": names, "pixels": int(both.sum()), "difference": dict(zip(first.names, difference, strict=True))}
         )
-        if (step := np.abs(difference).sum() / max(np.abs(means[0]).sum(), 1e-12)) > _SEAM:
+        if step > _SEAM:
             context.warn(
                 "seam",
                 f"{' and '.join(names)} differ by {step:.0%} where they overlap, so a seam will show. "

@@ -93,8 +93,7 @@ def _warn_of_doubts(context: Context, scene: Scene, found: Registration) -> None
 
 def shifted(scene: Scene, shift: Shift) -> Scene:
     """The scene moved back by its shift. Its stored numbers keep their calibration."""
-    whole = round(shift.rows), round(shift.cols)
-    rest = shift.rows - whole[0], shift.cols - whole[1]
+    whole, rest = shift.split()
     inner, known = scene.source, dict(scene.bands)
 
     def source(window: Window, names: Sequence[str]) -> Pixels:

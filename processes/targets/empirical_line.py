@@ -9,7 +9,7 @@ import numpy as np
 
 from isolume.core.atmosphere.dos import DARK_REFLECTANCE
 from isolume.core.atmosphere.haze import excess_haze
-from isolume.core.errors import AssumptionError, InvalidParameterError, MissingMetadataError, naming_input
+from isolume.core.errors import InvalidParameterError, MissingMetadataError, naming_input
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import RADIANCE_UNIT, Quantity
 from isolume.core.targets import line as lines
@@ -85,21 +85,8 @@ def _open(context: Context, inputs: TargetLineInputs, fewest: int) -> tuple[Scen
 
 
 def _fit(context: Context, scene: Scene, name: str, seen: np.ndarray, field: np.ndarray, dark: float | None) -> Linear:
-    contrast = np.ptp(field if dark is None else [*field, DARK_REFLECTANCE])
-    if contrast < lines.MIN_CONTRAST:
-        raise AssumptionError(
-            f"the ends of the line differ by only {contrast:.3f} in {name}. Add a brighter target, check "
-            "reflectance_unit, or leave the band out with `bands`.",
-            "targets",
-        )
-    line = (
-        lines.empirical_line(seen, field) if dark is None else lines.anchored_line(seen, field, dark, DARK_REFLECTANCE)
-    )
-    if line.gain <= 0:
-        raise AssumptionError(
-            f"in {name} the brighter target is not brighter in the scene. Check the targets' places, values and units.",
-            "targets",
-        )
+    with naming_input("targets"):
+        line = lines.fit_target_line(seen, field, dark=dark, name=name)
     with suppress(MissingMetadataError):
         passed = toa_map(scene, scene.bands[name]).gain / line.gain
         if not _PLAUSIBLE_TRANSMITTANCE[0] < passed < _PLAUSIBLE_TRANSMITTANCE[1]:
@@ -147,7 +134,7 @@ def _correct(
             f"{x[role]['rmse']:.3f} in {n}" for n, x in bands.items() if x[role] and x[role]["rmse"] > _POOR_RMSE
         ]:
             context.warn(
-                f"poor-{role}",
+                "poor-calibration" if role == "calibration" else "poor-validation",
                 f"The RMSE on the {role} targets is {', '.join(poor)}. One may be misplaced, changed or under other "
                 "haze: see `targets` in the report.",
             )

@@ -28,30 +28,56 @@ _NUMBER = r"\s*(-?\d*\.\d+)"
 
 @dataclass(frozen=True)
 class Conditions:
-    """All that 6S needs to know of a scene but the amount of aerosol. Angles are in degrees."""
+    """All that 6S needs to know of a scene, apart from the amount of aerosol.
+
+    Attributes
+    ----------
+    sun_zenith : float
+        The sun's angle from the vertical. [degree]
+    view_zenith : float
+        The sensor's angle from the vertical. [degree]
+    relative_azimuth : float
+        The angle between the sun and the sensor as seen from the ground. It is 0 when the sun is behind the sensor.
+        [degree]
+    elevation : float
+        The height of the ground. 6S takes ground below sea level as at sea level. [m]
+    atmosphere : str
+        The profile of gases. `standard_atmosphere` chooses one, and lists them.
+    aerosol : str
+        `continental`, `maritime`, `urban`, `desert` or `biomass-burning`.
+    water_vapour : float or None
+        A measured column above sea level, which replaces the gases of `atmosphere`. [g cm⁻²]
+    """
 
     sun_zenith: float
     view_zenith: float = 0.0
     relative_azimuth: float = 0.0
-    """Between the sun and the sensor as seen from the ground: 0 when the sun is behind the sensor."""
     elevation: float = 0.0
-    """In metres. 6S takes ground below sea level as at sea level."""
     atmosphere: Profile = "us-standard"
     aerosol: Aerosol = "continental"
     water_vapour: float | None = None
-    """In g cm⁻² above sea level. It replaces the gases of `atmosphere`."""
 
 
 @dataclass(frozen=True)
 class Case:
-    """One band under one sky."""
+    """One run of 6S: one band under one sky.
+
+    Attributes
+    ----------
+    conditions : Conditions
+        The geometry, elevation, gases and kind of aerosol.
+    response : Response
+        The band.
+    aot550 : float
+        The aerosol optical thickness at 550 nm.
+    """
 
     conditions: Conditions
     response: Response
     aot550: float
 
     def deck(self) -> str:
-        """What 6S reads. Inputs are rounded below what matters, so that like cases share a cached result."""
+        """Return the text that 6S reads. Inputs are rounded below what matters, so that like cases share a result."""
         sky, band = self.conditions, self.response
         if not (0 <= sky.sun_zenith < 90 and 0 <= sky.view_zenith < 90):  # 6S would print nonsense, and exit with 0
             raise ValueError("The sun and the sensor must be above the horizon.")
@@ -75,7 +101,7 @@ class Case:
         return "\n".join(lines) + "\n"
 
     def parse(self, listing: str) -> Transfer:
-        """Raises ValueError unless the listing is whole."""
+        """Read the atmosphere from the `listing` that 6S printed. Raises ValueError unless the listing is whole."""
         gas = _numbers(listing, r"global gas\. trans\. :", 3)[2]
         transmittance = gas * _numbers(listing, r"total +sca\. +\" +:", 3)[2]
         if transmittance < 0.005:  # an opaque band, whose coefficients overflow their columns
@@ -95,7 +121,26 @@ def _numbers(listing: str, label: str, count: int) -> list[float]:
 
 
 def standard_atmosphere(latitude_deg: float, month: int) -> Profile:
-    """The profile for a place and season. Summer is May to October in the north, and the rest in the south."""
+    """Choose the standard profile of gases for a place and season.
+
+    Parameters
+    ----------
+    latitude_deg : float
+        The latitude, which is negative in the south. [degree]
+    month : int
+        From 1 to 12. Summer is May to October in the north, and the rest of the year in the south.
+
+    Returns
+    -------
+    str
+        `tropical`, `midlatitude-summer`, `midlatitude-winter`, `subarctic-summer` or `subarctic-winter`. The sixth
+        profile, `us-standard`, is for an unknown place.
+
+    Examples
+    --------
+    >>> standard_atmosphere(-33, month=1)
+    'midlatitude-summer'
+    """
     if abs(latitude_deg) < 23.5:
         return "tropical"
     summer = (5 <= month <= 10) == (latitude_deg > 0)

@@ -15,7 +15,13 @@ _PR_SET_PDEATHSIG = 1
 
 
 class SixSUnavailableError(UnavailableError):
-    """6S is absent, or gave no result."""
+    """6S is absent, or gave no result.
+
+    Parameters
+    ----------
+    cause : str
+        What went wrong, as a clause.
+    """
 
     def __init__(self, cause: str) -> None:
         super().__init__(

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator
 
 from isolume.core.atmosphere.dark_object import DarkObject, dark_object_by_count, find_dark_object
 from isolume.core.atmosphere.dos import Lighting
-from isolume.core.atmosphere.haze import chavez_exponent, excess_haze, relative_scattering
+from isolume.core.atmosphere.haze import excess_haze, predict_haze
 from isolume.core.errors import InvalidParameterError, MissingMetadataError
 from isolume.core.statistics.histogram import Histogram
 from isolume.processes.framework.inputs import LinearInputs, SceneInputs, as_list, option
@@ -85,7 +85,8 @@ def band_lighting(scene: Scene) -> dict[str, Lighting]:
 def find_dark_objects(context: Context, scene: Scene, inputs: DarkObjectInputs) -> DarkObjects:
     """Also warns if the dark objects do not form a spectrum that haze could have."""
     lighting = band_lighting(scene)
-    objects = _given(scene, inputs.dark_values)
+    given = _given(scene, inputs.dark_values)
+    objects = dict(given)
     found: dict[str, Histogram] = {}
     coverage = None
     if len(objects) < len(scene.bands):
@@ -98,7 +99,7 @@ def find_dark_objects(context: Context, scene: Scene, inputs: DarkObjectInputs) 
                 else find_dark_object(found[name], coverage.imaged, gains[name])
             )
     if inputs.haze == "chavez":
-        objects = _predicted(scene, objects, lighting, inputs.scattering_exponent)
+        objects |= _predicted(scene, objects, lighting, inputs.scattering_exponent) | given
 
     radiance = {name: radiance_map(scene, scene.bands[name])(dark.value) for name, dark in objects.items()}
     if excess := excess_haze(radiance, lighting):
@@ -141,15 +142,8 @@ def _given(scene: Scene, given: DarkValues | None) -> dict[str, DarkObject]:
 def _predicted(
     scene: Scene, objects: Mapping[str, DarkObject], lighting: Mapping[str, Lighting], exponent: float | None
 ) -> dict[str, DarkObject]:
-    start = "blue" if "blue" in objects else min(lighting, key=lambda name: lighting[name].wavelength_um)
+    """The dark objects that Chavez's model puts below the darkest pixels."""
     to_radiance = {name: radiance_map(scene, band) for name, band in scene.bands.items()}
-    radiance = to_radiance[start](objects[start].value)
-    if exponent is None:
-        exponent = chavez_exponent(radiance, lighting[start])
-    predicted = dict(objects)
-    for name in (name for name in objects if name != start and objects[name].source != "given"):
-        value = to_radiance[name].inverse()(relative_scattering(radiance, lighting[start], lighting[name], exponent))
-        # Haze cannot be brighter than the darkest pixels that are seen through it.
-        if value < objects[name].value:
-            predicted[name] = DarkObject(value, f"predicted from {start} with exponent {exponent:g}")
-    return predicted
+    haze = predict_haze({name: to_radiance[name](dark.value) for name, dark in objects.items()}, lighting, exponent)
+    source = f"predicted from {haze.start} with exponent {haze.exponent:g}"
+    return {name: DarkObject(to_radiance[name].inverse()(value), source) for name, value in haze.lowered.items()}

@@ -60,7 +60,7 @@ class Date:
 
 
 def kept(dates: Sequence[Date]) -> list[tuple[Date, Scene]]:
-    return [(date, date.scene) for date in dates if date.scene and not date.reason]
+    return [(date, date.scene) for date in dates if date.scene and date.criterion is None]
 
 
 def open_archive(context: Context, references: Sequence[Any], band_names: Sequence[str] | None) -> list[Date]:

@@ -1,16 +1,12 @@
 """A scene's bands under the model of Pons et al.: their constants, and the corrected scene."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
 
 from isolume.core.errors import InvalidParameterError, MissingMetadataError
-from isolume.core.invariant_areas.model import MSS_BANDS, ModelBand, air_mass, nearest_band, radiance_weight
+from isolume.core.invariant_areas.correction import BandAtmosphere, LitBand, usable_incidence
+from isolume.core.invariant_areas.model import MSS_BANDS, air_mass, nearest_band
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import IRRADIANCE_UNIT, RADIANCE_UNIT, Quantity
-from isolume.core.terrain.corrections import LARGEST_FACTOR
 from isolume.processes.terrain.shared.relief import RELIEF_UNITS, Relief, ShadedInputs, refuse_second_correction
 from isolume.stac.scene import Pixels, Scene
 from isolume.stac.scene.calibration import earth_sun_distance, radiance_map, sun_zenith_deg, toa_map
@@ -18,29 +14,6 @@ from isolume.stac.scene.grid import Window
 
 UNITS = {"path_radiance": RADIANCE_UNIT, "optical_depth": "1", "esun": IRRADIANCE_UNIT, **RELIEF_UNITS}
 _PAPER_INSTRUMENTS = ("mss", "tm", "etm+")
-
-
-@dataclass(frozen=True)
-class LitBand:
-    """One band of one scene."""
-
-    constants: ModelBand
-    wavelength_um: float
-    irradiance: float
-    """E0/d², in W m⁻² µm⁻¹."""
-    air_mass: float
-
-    def weight(self, optical_depth: Any, cos_incidence: np.ndarray) -> np.ndarray:
-        return radiance_weight(self.irradiance, self.air_mass, optical_depth, cos_incidence)
-
-
-@dataclass(frozen=True)
-class BandAtmosphere:
-    """Of one band. With `by_elevation`, `optical_depth` is what is added to the standard one at each height."""
-
-    path_radiance: float
-    optical_depth: float
-    by_elevation: bool
 
 
 def light_bands(scene: Scene) -> dict[str, LitBand]:
@@ -70,22 +43,18 @@ def describe_extension(scene: Scene, bands: Mapping[str, LitBand]) -> str | None
 def correct_scene(
     scene: Scene, relief: Relief, bands: Mapping[str, LitBand], air: Mapping[str, BandAtmosphere], inputs: ShadedInputs
 ) -> Scene:
-    """Eq. 1 at every pixel, lazily."""
+    """The scene as surface reflectance by eq. 1 of Pons et al., worked out as each window is read."""
     maps = {n: radiance_map(scene, b).then(Linear(1, -air[n].path_radiance)) for n, b in scene.bands.items()}
     from_ground = scene.rescale(maps, Quantity.RADIANCE)
-    max_incidence, keep_shadows, level = inputs.max_incidence, inputs.keep_shadows, relief.sun.cos_zenith
+    max_incidence, keep_shadows = inputs.max_incidence, inputs.keep_shadows
 
     def compute(window: Window) -> Pixels:
         block, light = from_ground.read(window), relief.read(window)
-        flags, cos_incidence = light.flags(max_incidence), np.maximum(light.cos_incidence, level / LARGEST_FACTOR)
-        if keep_shadows:
-            np.copyto(cos_incidence, level, where=light.shadow)
-        else:
-            np.copyto(cos_incidence, np.nan, where=flags != 0)
-        values = []
-        for name, band in bands.items():
-            standard = band.constants.optical_depth(light.elevation_m) if air[name].by_elevation else 0
-            values.append(block[name] * band.weight(standard + air[name].optical_depth, cos_incidence))
+        cos_incidence, flags = usable_incidence(light, max_incidence, keep_shadows)
+        values = [
+            block[name] * band.weight(air[name].depth_at(band, light.elevation_m), cos_incidence)
+            for name, band in bands.items()
+        ]
         return values, block.flags | flags
 
     return scene.derive(compute, Quantity.SURFACE_REFLECTANCE)

@@ -1,14 +1,14 @@
 """The bank of invariant areas: rasters on the MODIS grid, in which each stable pixel is one area."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from isolume.core.errors import NoOverlapError, WrongQuantityError, naming_input
-from isolume.core.invariant_areas.moments import RunningMoments
+from isolume.core.invariant_areas.moments import find_invariant_pixels
 from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.statistics.sampling import uniform_at
@@ -24,7 +24,6 @@ from isolume.stac.writing.layer import Layer, MapClass, band_layer
 
 MAX_AREAS = 2000
 SHADOW_HALO = 128
-_MIN_SHARE_OF_DATES = 0.25
 _CLASSES = {0: MapClass("varies", "D9D9D9"), 1: MapClass("invariant", "1B7837")}
 
 
@@ -62,8 +61,17 @@ class BankBuilder:
         return arrays
 
     def _part(self, window: Window, cell: Window) -> Arrays:
-        names = list(self.max_deviation)
-        moments, imaged = RunningMoments(len(names), window.shape), np.zeros(window.shape, np.int32)
+        names, limits = list(self.max_deviation), list(self.max_deviation.values())
+        found = find_invariant_pixels(self._screened(window, cell), limits, min_dates=self.min_dates)
+        return {
+            "pifs": np.where(found.judged, found.invariant, np.uint8(255)),
+            **dict(zip(names, found.mean, strict=True)),
+            **{f"{name}_sd": deviation for name, deviation in zip(names, found.deviation, strict=True)},
+            "dates": np.minimum(found.dates, 65535),
+        }
+
+    def _screened(self, window: Window, cell: Window) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Each date's reflectance, and its pixels that pass every criterion."""
         terrain = self.dem and (_held(self.dem, cell.grown(SHADOW_HALO)), compass_of(self.dem.scene.grid.crop(cell)))
         for scene, suns in self.dates:
             look = self.limits.look(scene, window)
@@ -71,17 +79,7 @@ class BankBuilder:
             if terrain and cell in suns and good.any():
                 light = Relief(terrain[0], suns[cell], terrain[1]).read(window)
                 good &= (light.flags(self.limits.max_incidence_deg) == 0) & np.isfinite(light.cos_incidence)
-            imaged += look.imaged
-            moments.add(look.values, good)
-        judged = (moments.count >= self.min_dates) & (moments.count >= _MIN_SHARE_OF_DATES * imaged)
-        deviation, nothing = moments.deviation, np.float32("nan")
-        stable = judged & (deviation <= np.array(list(self.max_deviation.values()))[:, None, None]).all(axis=0)
-        return {
-            "pifs": np.where(judged, stable, np.uint8(255)),
-            **{name: np.where(stable, mean, nothing) for name, mean in zip(names, moments.mean, strict=True)},
-            **{f"{name}_sd": np.where(judged, sd, nothing) for name, sd in zip(names, deviation, strict=True)},
-            "dates": np.minimum(moments.count, 65535),
-        }
+            yield np.where(look.imaged, look.values, np.float32("nan")), good
 
 
 def _held(dem: Dem, window: Window) -> Dem:

@@ -23,6 +23,7 @@ from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 from isolume.stac.scene.grid import Window
 
+_CRITERIA = ("quality", "view_angle", "variogram", "illumination")
 _MODIS_NUMBER = {"red": 1, "nir": 2, "blue": 3, "green": 4, "swir16": 6, "swir22": 7}
 
 
@@ -48,7 +49,7 @@ class Limits:
     max_incidence_deg: float
 
     def look(self, scene: Scene, window: Window) -> ScreenedDate:
-        """Illumination is here that of level ground."""
+        """Read one date in a window and test its pixels. The test of illumination here takes the ground as level."""
         sides = [name for name in SIDE_BANDS if name in scene.spare_bands]
         whole, count, metadata = scene.select([*scene.names, *sides]).read(window), len(scene.bands), scene.metadata
         block = type(whole)(whole.bands[:count], whole.stored[:count], whole.source_flags, whole.excluded)
@@ -132,8 +133,8 @@ def _screen(
     return None
 
 
-def describe_criteria(dates: Sequence[Date], compared: int, *, has_dem: bool) -> dict[str, str]:
-    """For each criterion, whether the data allowed it."""
+def criteria_gaps(dates: Sequence[Date], compared: int) -> dict[str, str]:
+    """The criteria that could not be applied to every date, each with the reason."""
     quality, view, sun = [], [], []
     for date, scene in kept(dates):
         spare, metadata = scene.spare_bands.keys(), scene.metadata
@@ -141,19 +142,20 @@ def describe_criteria(dates: Sequence[Date], compared: int, *, has_dem: bool) ->
         nadir = "mcd43" in date.name.lower() or bool(spare & {*QUALITY_BANDS})
         view.append("view_zenith" in spare or metadata.view_zenith is not None or nadir)
         sun.append(bool(date.suns))
+    gaps = {}
+    for criterion, known, lack in (
+        ("quality", quality, "they have no quality band"),
+        ("view_angle", view, "their view zenith is unknown"),
+        ("illumination", sun, "their sun angles are unknown"),
+    ):
+        if not all(known):
+            gaps[criterion] = f"not applied to {known.count(False)} of {len(known)} dates: {lack}"
+    if not compared:
+        gaps["variogram"] = f"not applied: it needs {MIN_TO_COMPARE} dates, each with some dozens of clear pixels"
+    return {criterion: gaps[criterion] for criterion in _CRITERIA if criterion in gaps}
 
-    def told(known: Sequence[bool], lack: str) -> str:
-        if all(known):
-            return "applied"
-        return f"not applied to {known.count(False)} of {len(known)} dates: {lack}"
 
-    return {
-        "quality": told(quality, "they have no quality band"),
-        "view_angle": told(view, "their view zenith is unknown"),
-        "variogram": "applied"
-        if compared
-        else f"not applied: it needs {MIN_TO_COMPARE} dates, each with some dozens of clear pixels",
-        "illumination": told(sun, "their sun angles are unknown")
-        if has_dem or not all(sun)
-        else "applied to level ground only: no dem was given",
-    }
+def describe_criteria(dates: Sequence[Date], compared: int, *, has_dem: bool) -> dict[str, str]:
+    """For the report: whether the data allowed each criterion."""
+    level_only = {} if has_dem else {"illumination": "applied to level ground only: no dem was given"}
+    return dict.fromkeys(_CRITERIA, "applied") | level_only | criteria_gaps(dates, compared)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from isolume.core.invariant_areas.fitting import RETRY_FACTOR
+from isolume.core.invariant_areas.ranges import BandSolution
 from isolume.core.linear import Linear
 from isolume.processes.framework.plots import Plot, points_plot
-from isolume.processes.invariant_areas.shared.band_fit import BandSolution
 from isolume.processes.invariant_areas.shared.bank import Bank
 from isolume.processes.radiometry.calibration import warn_of_low_sun
 from isolume.processes.runtime.context import Context

@@ -32,6 +32,13 @@ def _add(context: Context, plan: Plan, existing: Existing, reference: Any) -> tu
     return item, {"scene": source.metadata.name, "status": "normalized", **entry}
 
 
+def _reason(error: InputError | UnavailableError) -> str:
+    """Why a scene was left out. The name of an input is kept, unless it is the scene itself."""
+    if isinstance(error, InputError) and (error.input_name or "").partition("[")[0] in ("scene", "scenes"):
+        return error.message
+    return str(error)
+
+
 def _label(reference: Any) -> str:
     text = reference.get("id") or reference.get("href") if isinstance(reference, dict) else reference
     return public_href(str(text))[:300]
@@ -64,9 +71,7 @@ def normalize_series(inputs: NormalizeSeriesInputs, context: Context) -> Results
         try:
             item, entry = _add(context, plan, existing, reference)
         except (InputError, UnavailableError) as error:
-            is_ours = isinstance(error, InputError) and (error.input_name or "").startswith("scene")
-            reason = str(error).partition(": ")[2] if is_ours else str(error)
-            entry = {"scene": _label(reference), "status": "skipped", "code": error.code, "reason": reason}
+            entry = {"scene": _label(reference), "status": "skipped", "code": error.code, "reason": _reason(error)}
             skipped.append({"index": index, **entry})
         else:
             items.append(Written(item, {}, {}, None))
@@ -80,7 +85,7 @@ def normalize_series(inputs: NormalizeSeriesInputs, context: Context) -> Results
     for code, count in Counter(code for entry in entries for code in entry.get("warnings", ())).items():
         warnings = (warning for written in items for warning in written.item["properties"]["isolume:warnings"])
         message = next(warning["message"] for warning in warnings if warning["code"] == code)
-        if code not in {notice.code for notice in context.notices}:
+        if code not in {notice.code for notice in context.notices}:  # only so that it is not said twice
             context.warn(code, message if count == 1 else f"In {count} scenes; the first is: {message}")
     return {"items": items, "report": _report(plan, entries, skipped)}
 

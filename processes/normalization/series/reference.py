@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from isolume.core.errors import InputError, NoValidPixelsError, UnavailableError
+from isolume.core.normalization.reference import clearness, likeness
 from isolume.core.quality import Quality, has_flag
-from isolume.core.statistics.lines import correlation
 from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import to_reflectance_if_known
@@ -16,7 +16,6 @@ from isolume.stac.scene.grid import Grid, Window
 _ACROSS, _SIDE = 4, 64
 _CANDIDATES, _MAX_TRIED, _WITNESSES = 4, 16, 6
 _RELATED = 0.3
-_CLOUDLIKE_SIGMAS = 5
 
 
 def choose_reference(context: Context, references: Sequence[Any], open_scene: Callable[[Any], Scene]) -> int:
@@ -25,29 +24,29 @@ def choose_reference(context: Context, references: Sequence[Any], open_scene: Ca
     Of the clearest few, it is the one that best covers and correlates with some others. So a stray scene of
     another place, a small subset or a spoilt file is not chosen however clear it looks.
     """
-    clearness, first_error = {}, None
+    clear, first_error = {}, None
     for index, reference in enumerate(references):
         context.progress.say(f"Choosing a reference: scene {index + 1} of {len(references)}")
         try:
-            clearness[index] = _clearness(context, open_scene(reference))
+            clear[index] = _clearness(context, open_scene(reference))
         except (InputError, UnavailableError) as error:
             first_error = first_error or f"scenes[{index}]: {getattr(error, 'message', error)}"
-    if not clearness:
+    if not clear:
         raise NoValidPixelsError(f"none of the scenes can be read. The first failure is {first_error}", "scenes")
-    readable, scores, related = list(clearness), {}, 0
-    for index in sorted(clearness, key=lambda index: -clearness[index])[:_MAX_TRIED]:
+    readable, scores, related = list(clear), {}, 0
+    for index in sorted(clear, key=lambda index: -clear[index])[:_MAX_TRIED]:
         others = [other for other in readable if other != index]
         candidate = open_scene(references[index])
         witnesses = (open_scene(references[other]) for other in others[:: max(1, -(-len(others) // _WITNESSES))])
-        likeness = float(np.mean([_likeness(context, candidate, witness) for witness in witnesses] or [1.0]))
-        scores[index] = clearness[index] * (likeness + 0.01)
-        related += likeness > _RELATED
+        alike = float(np.mean([_likeness(context, candidate, witness) for witness in witnesses] or [1.0]))
+        scores[index] = clear[index] * (alike + 0.01)
+        related += alike > _RELATED
         if related == _CANDIDATES:
             break
     return max(scores, key=lambda index: scores[index])
 
 
-def _glimpse(context: Context, scene: Scene, grid: Grid) -> tuple[np.ndarray, int]:
+def _read_windows(context: Context, scene: Scene, grid: Grid) -> tuple[np.ndarray, int]:
     """(bands, pixels) of windows spread over a grid, NaN where not usable, and how many pixels hold data."""
     placed = scene.on_grid(grid, "nearest")
 
@@ -69,27 +68,16 @@ def _glimpse(context: Context, scene: Scene, grid: Grid) -> tuple[np.ndarray, in
 def _clearness(context: Context, scene: Scene) -> float:
     """The share that is neither flagged nor as bright as cloud, less a little for haze and for gaps."""
     scene = to_reflectance_if_known(scene.select(["blue"] if "blue" in scene.bands else scene.names[:1]))
-    [values], imaged = _glimpse(context, scene, scene.grid)
-    clear = values[~np.isnan(values)]
-    if not clear.size:
-        return 0.0
-    darkest, low, middle = np.percentile(clear, [1, 16, 50])
-    share = np.count_nonzero(clear <= middle + _CLOUDLIKE_SIGMAS * (middle - low)) / imaged
-    haze = np.clip(darkest, 0, 0.5) if scene.quantity.is_reflectance else 0.1
-    return float(share * (1 - haze) * np.sqrt(imaged / values.size))
+    [values], imaged = _read_windows(context, scene, scene.grid)
+    return clearness(values, imaged, is_reflectance=scene.quantity.is_reflectance)
 
 
 def _likeness(context: Context, candidate: Scene, other: Scene) -> float:
     """Their mean correlation over the other's bands, times the share of the other that the candidate covers."""
     try:
         other.grid.overlap(candidate.grid)
-        theirs, ours = (_glimpse(context, scene, other.grid)[0] for scene in (other, candidate))
+        theirs, ours = (_read_windows(context, scene, other.grid)[0] for scene in (other, candidate))
     except (InputError, UnavailableError):
         return 0.0
-    both = ~np.isnan(theirs[0] + ours[0])
-    if both.sum() < 3:
-        return 0.0
     places = [(index, candidate.names.index(name)) for index, name in enumerate(other.names) if name in candidate.bands]
-    places = places or [(index, index) for index in range(min(len(theirs), len(ours)))]
-    total = sum(max(0.0, correlation(theirs[their, both], ours[our, both])) for their, our in places)
-    return float(total / len(theirs) * both.sum() / np.count_nonzero(~np.isnan(theirs[0])))
+    return likeness(ours, theirs, places)

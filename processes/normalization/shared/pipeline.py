@@ -1,6 +1,5 @@
 """What every relative normalization does around its own fit: open, align, judge, write and report."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +8,9 @@ import numpy as np
 
 from isolume.core.errors import AssumptionError, WrongQuantityError, naming_input
 from isolume.core.linear import Linear
+from isolume.core.normalization.checks import require_clear_pixels
 from isolume.core.normalization.ranks import Curve
+from isolume.core.normalization.verdict import VERDICTS
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.statistics.lines import correlation, reduced_major_axis
 from isolume.processes.framework.declaration import ITEMS, REPORT, Group, Process, Results, process
@@ -20,6 +21,7 @@ from isolume.processes.normalization.shared.fits import BandFit, DateFit, DateFi
 from isolume.processes.normalization.shared.sample import Survey, take_survey
 from isolume.processes.normalization.shared.verdict import (
     HeldOutPixels,
+    causes_of,
     judge_date,
     notices_of,
     series_qd,
@@ -34,10 +36,8 @@ from isolume.stac.scene.block import Block
 from isolume.stac.scene.calibration import to_reflectance_if_known
 from isolume.stac.scene.grid import Window
 
-VERDICTS = ("passed", "doubtful", "failed")
 _EXAMPLE = {"scenes": ["/data/2000-03-17.tif", "/data/2003-02-06.tif"], "reference": 0}
 _MAX_PLOTS = 12
-_MIN_PIXELS = 30
 
 
 class NormalizationInputs(SeriesInputs):
@@ -99,11 +99,7 @@ class FittingPair:
 def fitting_pixels(survey: Survey, dates: Sequence[int] | None = None) -> np.ndarray:
     """Where these dates are all clear, less the pixels that are kept for the verdict."""
     clear = survey.clear(dates)
-    if clear.sum() < _MIN_PIXELS:
-        raise AssumptionError(
-            f"only {clear.sum()} pixels are clear on the dates compared: too few PIFs to fit and judge a line. "
-            "Use a larger overlap or clearer scenes, or correct each scene with dos3."
-        )
+    require_clear_pixels(int(clear.sum()))
     return clear & ~survey.held_out
 
 
@@ -153,12 +149,10 @@ def judge_and_write(
             }
             if report["verdict"] != "passed":  # a shift is one cause that the user can mend
                 report["registration"] = check_registration(context, [base, scene])
-            notices = notices_of(problems[date] | found, scene.metadata.name, instead)
             if all(band.rejected for band in fits[date].bands) or (inputs.strict and report["verdict"] == "failed"):
-                text = " ".join(notice.message.removeprefix(f"{scene.metadata.name}: ") for notice in notices[:3])
-                causes = " ".join(dict.fromkeys(re.split(r"(?<=\.) ", text)))  # several give the same advice
+                causes = causes_of(problems[date] | found, instead)
                 raise AssumptionError(f"{scene.metadata.name} cannot be normalized. {causes}", f"scenes[{date}]")
-            context.note(*notices)
+            context.note(*notices_of(problems[date] | found, scene.metadata.name, instead))
         each = zip(scene.names, fits[date].bands, trial.before[date][:, trial.usable[date]], figures, strict=True)
         report["bands"] = {name: _describe(band, values) | judged for name, band, values, judged in each}
         reports.append(report)

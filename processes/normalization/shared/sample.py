@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 
 from isolume.core.errors import NoValidPixelsError
-from isolume.core.statistics.sampling import is_held_out
+from isolume.core.statistics.sampling import is_held_out, series_sample_size
 from isolume.processes.runtime.context import Context
-from isolume.processes.runtime.reductions import SAMPLE_SIZE, draw_pixels
+from isolume.processes.runtime.reductions import draw_pixels
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import Block
 from isolume.stac.scene.grid import Window
-
-_MAX_VALUES_A_BAND = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def take_survey(context: Context, scenes: Sequence[Scene], rider: ExtraCount | N
         if rider:
             rider.merge(window, combined[1])
 
-    size = min(SAMPLE_SIZE, _MAX_VALUES_A_BAND // len(scenes))
+    size = series_sample_size(len(scenes))
     drawn = draw_pixels(context, scenes, "Sampling the scenes", size, inspect, combine, collect)
     for scene, coverage in zip(scenes, drawn.coverages, strict=True):
         coverage.check(context, scene.metadata.name)

@@ -1,13 +1,13 @@
 """Measuring how well two scenes on one grid line up."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from isolume.core.registration.shift import UNKNOWN, Shift, consensus, estimate_shift
+from isolume.core.registration.shift import UNKNOWN, Shift, consensus
+from isolume.core.registration.windows import shift_scatter, strongest_shift, window_corners
 from isolume.processes.runtime.context import Context
 from isolume.stac.scene import Scene
 from isolume.stac.scene.grid import Grid, Window
@@ -31,8 +31,7 @@ class Registration:
     @property
     def scatter_px(self) -> float | None:
         """The median distance of the windows' shifts from the overall one."""
-        distances = [math.hypot(s.rows - self.shift.rows, s.cols - self.shift.cols) for s in self.matched]
-        return float(np.median(distances)) if distances else None
+        return shift_scatter(self.shift, self.windows)
 
     def describe(self, grid: Grid) -> dict[str, Any]:
         """For a report. The shift is null where no window matched."""
@@ -57,7 +56,7 @@ def measure_registration(context: Context, pair: Sequence[Scene], *, across: int
 
     def measure(window: Window) -> Shift:
         images = [np.where(block.usable, block.values, np.nan) for block in (first.read(window), second.read(window))]
-        return max(map(estimate_shift, *images), key=lambda shift: (shift.reliable, shift.strength))
+        return strongest_shift(*images)
 
     # Not a pass over the scene, so it is kept off the progress bar.
     shifts = list(context.job.engine.map(measure, _windows(first.grid, across, side)))
@@ -85,9 +84,5 @@ def check_registration(context: Context, pair: Sequence[Scene]) -> dict[str, Any
 
 
 def _windows(grid: Grid, across: int, side: int) -> list[Window]:
-    def starts(size: int) -> list[int]:
-        count = max(1, min(across, round(size / side)))
-        return [int(np.clip((i + 1) * size / (count + 1) - side / 2, 0, max(size - side, 0))) for i in range(count)]
-
     height, width = min(side, grid.height), min(side, grid.width)
-    return [Window(row, col, height, width) for row in starts(grid.height) for col in starts(grid.width)]
+    return [Window(row, col, height, width) for row, col in window_corners((grid.height, grid.width), across, side)]

@@ -1,18 +1,16 @@
 """Fitting a topographic correction to a scene, and applying it lazily."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from isolume.core.errors import WrongQuantityError
-from isolume.core.quality import Quality, has_flag
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.statistics.lines import correlation
-from isolume.core.terrain.corrections import Method, TerrainModel, fit_terrain
-from isolume.core.terrain.illumination import MAX_INCIDENCE_DEG, Illumination
+from isolume.core.terrain.corrections import Method, TerrainModel
+from isolume.core.terrain.illumination import Illumination
+from isolume.core.terrain.topographic import MIN_SLOPE_DEG, TerrainCorrection
 from isolume.core.terrain.water import is_water
 from isolume.processes.framework.plots import Plot, density_plot
 from isolume.processes.runtime.context import Context
@@ -23,37 +21,16 @@ from isolume.stac.scene import Pixels, Scene
 from isolume.stac.scene.block import Block
 from isolume.stac.scene.grid import Window
 
-MIN_SLOPE_DEG = 5.0
+__all__ = ["MIN_SLOPE_DEG", "Correction", "correct_terrain", "correct_with"]
+
 _RESIDUAL_CORRELATION = 0.3
 
 
-@dataclass(frozen=True)
-class Correction:
-    """Which correction is made, and where."""
-
-    method: Method = "c"
-    fit_slope_deg: float = MIN_SLOPE_DEG
-    min_slope_deg: float = 0.0
-    max_incidence_deg: float = MAX_INCIDENCE_DEG
-    keep_shadows: bool = False
+class Correction(TerrainCorrection):
+    """A topographic correction that reads the blocks of a scene."""
 
     def apply(self, models: Mapping[str, TerrainModel], block: Block, light: Illumination) -> Pixels:
-        flags, cos_zenith = light.flags(self.max_incidence_deg), light.sun.cos_zenith
-        cos_incidence, cos_slope = light.cos_incidence.copy(), light.cos_slope
-        # A pixel is left as it was by calling it level.
-        untouched = light.shadow & ~np.isnan(cos_incidence) if self.keep_shadows else None
-        if self.min_slope_deg:
-            gentle = cos_slope >= math.cos(math.radians(self.min_slope_deg))
-            untouched = gentle if untouched is None else untouched | gentle
-        if untouched is not None:
-            np.copyto(cos_incidence, cos_zenith, where=untouched)
-            cos_slope = np.where(untouched, np.float32(1), cos_slope) if self.method == "scs-c" else cos_slope
-        if not self.keep_shadows:
-            np.copyto(cos_incidence, np.nan, where=flags != 0)
-        values = []
-        for name, model in models.items():
-            factor = model.factor(cos_incidence, cos_slope, cos_zenith)
-            values.append(np.multiply(factor, block[name], out=factor))
+        values, flags = self.correct(models, block, light)
         return values, block.flags | flags
 
 
@@ -76,18 +53,13 @@ def correct_with(context: Context, scene: Scene, relief: Relief, how: Correction
     shares = check_light(context, scene, found, how.max_incidence_deg, blanked=not how.keep_shadows)
 
     land = pixels.usable & np.isfinite(light.cos_incidence) & ~_water(scene, pixels)
-    unlit = has_flag(light.flags(how.max_incidence_deg), Quality.TERRAIN_SHADOW | Quality.GRAZING_LIGHT)
-    fitted = land & ~unlit & (light.slope_deg > how.fit_slope_deg)
-    models = {
-        band: fit_terrain(how.method, pixels[band][fitted], light.cos_incidence[fitted], light.sun.cos_zenith)
-        for band in scene.names
-    }
+    fitted, models = how.fitting_pixels(light, land), how.fit({band: pixels[band] for band in scene.names}, light, land)
     after = dict(zip(models, how.apply(models, pixels, light)[0], strict=True))
     bands = {band: _describe(model, found, pixels[band], after[band], land) for band, model in models.items()}
     _warn(context, name, how.method, models, bands)
 
     shown = max(bands, key=lambda band: bands[band]["correlation_before"] or 0)
-    done = [band for band, model in models.items() if not model.problem]
+    done = [band for band, model in models.items() if model.problem is None]
     summary = f"Corrected {len(done)} of {len(bands)} bands of {name} for terrain."
     if done and bands[shown]["correlation_after"] is not None:
         summary += (

@@ -9,6 +9,7 @@ import pyproj
 
 from isolume.core.errors import MissingMetadataError, WrongQuantityError, naming_input
 from isolume.core.terrain.illumination import MAX_INCIDENCE_DEG, Illumination, Sun, pixel_gradient
+from isolume.core.terrain.relief import ground_rise, sun_rays
 from isolume.core.terrain.shadows import Rays
 from isolume.processes.framework.inputs import SceneInputs, option
 from isolume.processes.runtime.context import Context
@@ -102,8 +103,7 @@ class Compass:
         return math.degrees(math.atan2(*-self.steps_m[0])) + 0.0
 
     def rays(self, sun: Sun) -> Rays:
-        rows, cols = np.linalg.solve(self.steps_m.T, sun.heading) / -sun.tan_elevation
-        return Rays(float(rows), float(cols))
+        return sun_rays(sun, self.steps_m)
 
     def rise(self, elevation: np.ndarray, window: Window) -> tuple[np.ndarray, np.ndarray]:
         """The rise towards true east and north in a window, from elevations with a rim of one pixel."""
@@ -111,8 +111,7 @@ class Compass:
         if self.stretch is not None:
             for gradient, lengths in zip((per_row, per_col), self.stretch[1:], strict=True):
                 gradient /= np.interp(np.add(window.rows, 0.5), self.stretch[0], lengths).astype(np.float32)[:, None]
-        (a, b), (c, d) = np.linalg.inv(self.steps_m).tolist()
-        return a * per_row + b * per_col, c * per_row + d * per_col
+        return ground_rise(per_row, per_col, self.steps_m)
 
 
 def compass_of(grid: Grid) -> Compass:
@@ -138,7 +137,7 @@ def compass_of(grid: Grid) -> Compass:
 
 @dataclass(frozen=True)
 class Relief:
-    """Safe to use in per-block functions."""
+    """A DEM under one sun. It holds no context, so functions that run for each block may use it."""
 
     dem: Dem
     sun: Sun
