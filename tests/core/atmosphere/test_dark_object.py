@@ -1,10 +1,20 @@
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pytest import approx
 
-from isolume.core.atmosphere.dark_object import dark_object_by_count, find_dark_object
-from isolume.core.errors import AssumptionError
+from isolume.core.atmosphere.dark_object import (
+    dark_object_by_count,
+    default_dark_count,
+    find_dark_object,
+    subtract_dark_object,
+)
+from isolume.core.atmosphere.dos import dos2
+from isolume.core.atmosphere.lighting import Lighting
+from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.statistics.histogram import Histogram
 
 TM = Histogram(np.array([3.0, 50, 51, 52, 53, 90]), np.array([40, 600, 999, 1000, 9000, 35_000_000]))
@@ -30,3 +40,21 @@ def test_bit_depth_does_not_move_the_dark_object(seed, pixels):
         found.append(find_dark_object(Histogram(levels, counts), reflectance.size, step).value * step)
     assert found[0] == pytest.approx(found[1], abs=0.003)
     assert 0.07 < found[1] < 0.08  # the planted lake's dark end, not the lone pixel
+
+
+def test_the_count_follows_the_area_between_5_and_1000():
+    assert [default_dark_count(pixels) for pixels in (100, 3_000_000, 10**9)] == [5, 100, 1000]
+
+
+def test_a_thin_dark_tail_is_not_passed_over():
+    """No level of the tail has 5 pixels, so the dark object is the brightest of the darkest 0.1%."""
+    dn = np.concatenate([np.arange(10, 50), np.full(19_960, 90)])
+    assert find_dark_object(Histogram.of(dn), dn.size, 0.002).value == 29
+
+
+def test_a_band_is_corrected_by_its_usable_dark_pixels():
+    light, radiance = Lighting(2000, 0.485, 60), np.repeat([5.0, 40.0, 90.0, np.nan], 300).reshape(4, -1)
+    found = subtract_dark_object(radiance, light, dos2, usable=radiance > 10)
+    assert found[1:, 0] == approx([0.01, 0.01 + 50 * math.pi / 500, np.nan], nan_ok=True)
+    with pytest.raises(NoValidPixelsError):
+        subtract_dark_object(radiance, light, usable=radiance > 100)

@@ -144,9 +144,25 @@ def test_taizhou_unchanged_ground_agrees(run, scenes):
 
 
 def test_cloud_snow_and_saturation_do_not_drive_the_fit_in_montana(run, scenes):
-    """In TOA reflectance, the gain between dates of one season is near 1 whatever the sensor."""
-    results = run("ridge", scenes=sorted((scenes / "montana-tm-etm-oli").iterdir()), calibrate=True)
-    assert reported(results, "gain") == pytest.approx(1, abs=0.3)
-    for item in features(results)[1:]:
+    """The lake and the conifers keep their colour, so what differs over them in the visible bands is haze.
+
+    They are found here by plain thresholds. Doing nothing leaves 0.008 in blue on one date, and 0.02 on the other.
+    """
+    folders, visible = sorted((scenes / "montana-tm-etm-oli").iterdir()), BANDS[:3]
+    results = run("ridge", scenes=folders, calibrate=True)
+    items, toa = features(results), [run("toa-reflectance", scene=folder)["item"] for folder in folders]
+    for date in (1, 2):
+        red, nir, swir = (
+            np.array([values(toa[each], band) for each in (0, date)]) for band in ("red", "nir", "swir22")
+        )
+        clear = (stored(items[0], "quality") | stored(items[date], "quality")) == 0
+        for cover in ((nir < red) & (nir < 0.05), (nir > 3 * red) & (swir < 0.06)):
+            where = clear & cover.all(axis=0)
+            before, after = (
+                [abs(np.median((values(each[date], band) - values(each[0], band))[where])) for band in visible]
+                for each in (toa, items)
+            )
+            assert where.sum() > 5000 and before[0] > 0.007 and max(after) < 0.004
+    for item in items[1:]:
         flagged = stored(item, "quality") != 0
         assert flagged.mean() > 0.3 and (stored(item, "pifs")[flagged] == 255).all()

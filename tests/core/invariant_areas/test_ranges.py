@@ -1,0 +1,78 @@
+"""The air is planted by eq. 1 of Pons et al. Their ranges for red are 3.64 to 12.2, and 0.155 to 0.337."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from isolume.core.errors import AssumptionError
+from isolume.core.invariant_areas.correction import BandAtmosphere, LitBand
+from isolume.core.invariant_areas.fitting import Areas
+from isolume.core.invariant_areas.model import TM_BANDS
+from isolume.core.invariant_areas.ranges import RangeChecks, corrected_means, interpolate_atmosphere, solve_band
+
+RED = LitBand(TM_BANDS["red"], 0.66, 1500, 2.2)
+MODIS, OFFERED = np.linspace(0.05, 0.4, 30), np.arange(30) >= 4
+
+
+def areas_under(path, depth, errors=0.0):
+    weight = np.full(30, math.pi / (0.8 * 1500) * math.exp(2.2 * 0.2292))  # the standard depth at 1,000 m
+    radiance = path + (MODIS + errors) * 0.8 * 1500 * math.exp(-2.2 * depth) / math.pi
+    return Areas(radiance * weight, weight, MODIS)
+
+
+def solve(path, depth, errors=0.0, **checks):
+    limits = replace(RangeChecks.of(RED.constants), **checks)
+    return solve_band("red", RED, areas_under(path, depth, errors), np.full(30, 1000.0), OFFERED, limits, 0.8)
+
+
+def test_a_usual_atmosphere_comes_back_without_its_cloudy_areas():
+    found = solve(8, 0.25, 0.2 * (np.arange(30) >= 27))
+    assert (found.atmosphere.path_radiance, found.atmosphere.depth_at(RED, 1000)) == approx((8, 0.25), abs=1e-3)
+    assert np.flatnonzero(found.used).tolist() == list(range(4, 27)) and found.beyond_range == []
+    assert corrected_means(areas_under(8, 0.25), RED, found.atmosphere) == approx(MODIS, abs=1e-5)
+    figures = {
+        "path_reflectance": 8 * math.pi / 1200,
+        "optical_depth": 0.25,
+        "pias_used": 23,
+        "pias_rejected": 3,
+        "tolerance": 0.015,
+        "rmse": 0,
+        "in_range": True,
+    }
+    assert {key: found.details[key] for key in figures} == approx(figures, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("path", "depth", "name", "strict"),
+    [
+        (3.5, 0.25, "path radiance", "strict_path"),
+        (38, 0.25, "path radiance", "strict_path"),
+        (-25, 0.25, "path radiance", "strict_path"),
+        (8, 0.0, "optical depth", "strict_depth"),
+        (8, 0.48, "optical depth", "strict_depth"),
+    ],
+)
+def test_a_fit_outside_the_papers_range_is_noted_or_if_strict_refused(path, depth, name, strict):
+    assert solve(path, depth).beyond_range == [name]
+    with pytest.raises(AssumptionError, match=f"{name} of red .* set {name.replace(' ', '_')}_range"):
+        solve(path, depth, **{strict: True})
+
+
+@pytest.mark.parametrize(("path", "depth"), [(40, 0.25), (-28, 0.25), (8, 0.5)])
+def test_a_fit_far_outside_is_always_refused(path, depth):
+    with pytest.raises(AssumptionError, match="outside its range"):
+        solve(path, depth)
+
+
+def test_too_few_agreeing_areas_are_refused():
+    with pytest.raises(AssumptionError, match="too few invariant areas agree"):
+        solve(8, 0.25, min_areas=27)
+
+
+def test_a_band_between_two_others_gets_their_mean_air():
+    nir, edge = LitBand(TM_BANDS["nir"], 0.84, 1000, 2.2), LitBand(TM_BANDS["red"], 0.75, 1200, 2.2)
+    air = interpolate_atmosphere(edge, {nir: BandAtmosphere(2, -0.04, True), RED: BandAtmosphere(9, 0.07, True)}, 0)
+    assert (air.path_radiance, air.depth_at(edge, 0)) == approx((1200 * (0.002 + 0.006) / 2, (0.2 + 0.4) / 2), abs=1e-4)
