@@ -1,7 +1,7 @@
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo test lint bench wheel-check generated constraints clean
+.PHONY: install demo test lint bench mutate wheel-check generated constraints clean
 
 install: $(READY)
 
@@ -24,10 +24,15 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.speed $(OPTIONS)
 
+# Plants faults in core/ and the quality decoders, and lists those that their direct tests miss. It is not part of CI.
+# For example: make mutate OPTIONS="--sample 40 --seed 1 'core/terrain/*'"
+mutate: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python scripts/mutate.py $(OPTIONS)
+
 wheel-check: $(READY)
 	scripts/check-wheel
 
-# The process list of pygeoapi-config.yml and the process reference, from the declarations.
+# The process list of pygeoapi-config.yml and the reference pages, from the declarations and docstrings.
 generated: $(READY)
 	$(BIN)/python scripts/generate.py
 
