@@ -8,6 +8,7 @@ from scipy import special
 from isolume.core.linear import Linear
 
 _MIN_PREDICTED = 0.2
+_MAX_WITNESS_BANDS = 32
 
 
 def orthogonal_line(x: np.ndarray, y: np.ndarray) -> Linear:
@@ -136,7 +137,7 @@ def instrumented_line(x: np.ndarray, y: np.ndarray, witnesses: np.ndarray) -> Li
 
 
 def band_lines(values: np.ndarray, target: np.ndarray) -> list[Linear]:
-    """Fit the `instrumented_line` of each band, with the other bands of both dates as its witnesses.
+    """Fit the `instrumented_line` of each band, with the nearest 32 other bands of both dates as its witnesses.
 
     Parameters
     ----------
@@ -150,9 +151,12 @@ def band_lines(values: np.ndarray, target: np.ndarray) -> list[Linear]:
     """
     if values.shape[1] < 2:
         return [Linear(0.0)] * len(values)
-    both = np.vstack([values, target])
-    others = [np.delete(both, [band, band + len(values)], axis=0) for band in range(len(values))]
-    return list(map(instrumented_line, values, target, others))
+
+    def witnesses(band: int) -> np.ndarray:
+        nearest = np.sort(np.argsort(np.abs(np.arange(len(values)) - band), kind="stable")[1 : _MAX_WITNESS_BANDS + 1])
+        return np.vstack([values[nearest], target[nearest]])
+
+    return [instrumented_line(values[band], target[band], witnesses(band)) for band in range(len(values))]
 
 
 def trimmed_deviation(dimensions: int, share: float) -> float:

@@ -8,13 +8,17 @@ from isolume.core.terrain.illumination import Illumination, Sun
 from isolume.core.terrain.relief import illuminate
 from isolume.core.terrain.topographic import TerrainCorrection, correct_topography
 from isolume.core.terrain.water import is_water
+from isolume.core.terrain.zero_fill import Shores, count_shores, find_zero_fill
 
 __all__ = [
     "Illumination",
+    "Shores",
     "Sun",
     "TerrainCorrection",
     "TerrainModel",
     "correct_topography",
+    "count_shores",
+    "find_zero_fill",
     "fit_terrain",
     "illuminate",
     "is_water",

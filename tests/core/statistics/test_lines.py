@@ -55,3 +55,11 @@ def test_other_bands_undo_the_bias_of_noise_on_one_date():
 
 def test_the_trimmed_deviation_is_that_of_a_truncated_normal():
     assert trimmed_deviation(1, 0.8) == approx(stats.truncnorm(*stats.norm.interval(0.8)).std())
+
+
+def test_a_spectrum_of_many_bands_takes_its_neighbours_as_witnesses():
+    """With all 59 others, these would be too few pixels, and the gain would fall back to about 1.7."""
+    rng = np.random.default_rng(2)
+    ground = rng.normal(50, 10, 1300) * np.ones((60, 1))
+    lines = band_lines(ground + rng.normal(0, 6, ground.shape), 2 * ground + rng.normal(0, 1, ground.shape))
+    assert np.mean([line.gain for line in lines]) == approx(2, rel=0.02)
