@@ -6,6 +6,7 @@ from typing import Any
 from isolume.core import errors
 from isolume.core.errors import InputError, IsolumeError
 from isolume.server.logs import without_secrets
+from isolume.stac.storage import WrongStorageError
 
 type Problem = dict[str, Any]
 """An RFC 7807 document, with the error's `code`, and the `input` at fault where that is known."""
@@ -84,6 +85,7 @@ class DiskFullError(IsolumeError):
 _STATUS = {
     UnauthorizedError: HTTPStatus.UNAUTHORIZED,
     ConflictError: HTTPStatus.CONFLICT,
+    WrongStorageError: HTTPStatus.CONFLICT,
     TooLargeError: HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
     DiskFullError: HTTPStatus.INSUFFICIENT_STORAGE,
     errors.NoSuchProcessError: HTTPStatus.NOT_FOUND,

@@ -11,6 +11,7 @@ from isolume.core.errors import InvalidParameterError, UnreadableProductError
 from isolume.processes.runtime.workspace import Workspace
 from isolume.stac.access import Access, is_url, public_href
 from isolume.stac.access.hrefs import INSIDE
+from isolume.stac.catalogue.dependencies import SOURCES_COLLECTION
 from isolume.stac.items.build import Item, new_item, slug
 from isolume.stac.items.links import ASSETS, Locator, asset_href
 from isolume.stac.items.static import write_json
@@ -22,7 +23,6 @@ from isolume.stac.scene import Scene
 
 __all__ = ["SOURCES_COLLECTION", "href_of", "input_version", "locate", "resolve_scene", "with_public_hrefs"]
 
-SOURCES_COLLECTION = "sources"
 _OUR_URL = re.compile(r"/stac/collections/[^/]+/items/(?P<item>[^/]+)$|/assets/(?P<owner>[^/]+)/(?P<file>[^/]+)$")
 
 
@@ -38,13 +38,15 @@ def resolve_scene(job: Workspace, reference: Any) -> Scene:
     ours = isinstance(document.get("properties"), dict) and "isolume:format" in document["properties"]
     if ours and (known := job.find_item(str(document.get("id")))):
         return _open_known(job, known)
+    document = job.reach.resolve(document)
     return _stage_source(job, describe_item(document, href, job.access), href, document)
 
 
 def locate(job: Workspace, href: str) -> str:
     """A path or URL as the job can read it."""
     href = own_asset(job, href)
-    if not is_url(href) and "/" not in href and not os.path.exists(os.path.expanduser(href)):
+    names = (href, href.rpartition("#")[0])  # FILE#KEY names one scene of several
+    if not is_url(href) and "/" not in href and not any(os.path.exists(os.path.expanduser(name)) for name in names):
         raise UnreadableProductError(f"there is no catalogue item, file or folder {href[:200]!r}.")
     return job.access.absolute(href)
 
@@ -80,7 +82,7 @@ def own_asset(job: Workspace, href: str) -> str:
 
 def _open_known(job: Workspace, item: Item) -> Scene:
     opened = job.access.memo.values.get(("scene", item["id"]))
-    return replace(opened or read_item(job.locate(item), None, job.access), item_id=item["id"])
+    return replace(opened or read_item(job.locate(item), None, job.reach.access_for(item["id"])), item_id=item["id"])
 
 
 class _Unsigned(Locator):

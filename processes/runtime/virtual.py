@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from isolume.core.errors import InvalidParameterError
+from isolume.processes.runtime.fingerprints import add_fingerprints
 from isolume.processes.runtime.workspace import Workspace
 from isolume.stac.access import public_href
 from isolume.stac.items.build import Item, raster_asset
@@ -19,13 +20,10 @@ def describe_over_source(job: Workspace, scene: Scene | None, item: Item) -> Non
             "storage",
         )
     inherited = (job.find_item(str(scene.item_id)) or {}).get("assets", {})
-    # Files of our own are named as stored, so that the item holds no host or path of the storage.
-    stored = {public_href(job.locate(asset)["href"]): asset["href"] for asset in inherited.values()}
     for name, band in scene.bands.items():
-        href = public_href(str(band.file))
         nodata = band.nodata[0] if band.nodata else None
         layer = replace(band_layer(band, scene.quantity), dtype=band.dtype, nodata=nodata, scale=band.scale)
-        asset = raster_asset(layer, stored.get(href, href))
+        asset = raster_asset(layer, job.reach.stored(public_href(str(band.file))))
         asset["type"] = "image/tiff; application=geotiff"
         asset["isolume:calibration"]["saturation"] = band.saturation
         item["assets"][name] = asset
@@ -36,3 +34,5 @@ def describe_over_source(job: Workspace, scene: Scene | None, item: Item) -> Non
     elif product := inherited.get("product") or inherited.get("source"):
         item["assets"]["product"] = product
     item["properties"]["isolume:storage"] = "virtual"
+    signed = {name: str(band.file) for name, band in scene.bands.items()}
+    add_fingerprints(item, job.reach, job.reach.access_for(str(scene.item_id)), signed)

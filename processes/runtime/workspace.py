@@ -5,62 +5,84 @@ import itertools
 import json
 import shutil
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from isolume.core.errors import AccessDeniedError
+from isolume.processes.framework.registry import all_processes
 from isolume.processes.runtime.engine import Engine
+from isolume.processes.runtime.fingerprints import fingerprint_old_items
 from isolume.processes.runtime.progress import Listener, Progress
+from isolume.processes.runtime.reach import Reach
 from isolume.processes.runtime.settings import Settings
-from isolume.stac.access import Access
 from isolume.stac.catalogue import Catalogue, open_database
+from isolume.stac.catalogue.dependencies import SOURCES_COLLECTION, require_present
+from isolume.stac.catalogue.ownership import require_place_in
+from isolume.stac.catalogue.schema import jobs
 from isolume.stac.formats.rasters import close_files
 from isolume.stac.items.build import Item, declare_extensions, slug
-from isolume.stac.items.links import ASSETS, Locator
 from isolume.stac.items.static import write_static_collection, write_static_item
 
 type OnPublish = Callable[[Connection, dict[str, Any]], None]
 """Called with the results, inside the transaction that adds the items."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class _JobAccess(Access):
-    """The data directory may be read, but not the database or other jobs' unpublished files in it."""
-
-    database: Path | None
-    staging: Path
-
-    def path(self, href: str | Path) -> Path:
-        path = super().path(href)
-        is_database = self.database is not None and str(path).startswith(str(self.database.resolve()))
-        is_anothers = path.is_relative_to(self.staging.parent) and not path.is_relative_to(self.staging)
-        if is_database or is_anothers:
-            raise AccessDeniedError(f"{href} is one of the server's own files.")
-        return path
+def shared_collections() -> set[str]:
+    """The collections that every user's jobs publish to: `sources`, and those named after processes."""
+    return {SOURCES_COLLECTION, *all_processes()}
 
 
 class Workspace:
-    """Nothing that a job writes can be seen until `publish`, and `close` removes whatever was not published."""
+    """Nothing that a job writes can be seen until `publish`, and `close` removes whatever was not published.
+
+    It reads and publishes for `owner`: by default the owner of the queued job with this id, or else the operator.
+    """
 
     def __init__(
-        self, job_id: str, settings: Settings, *, trusted: bool, base_url: str | None, listener: Listener | None
+        self,
+        job_id: str,
+        settings: Settings,
+        *,
+        trusted: bool,
+        base_url: str | None,
+        listener: Listener | None,
+        owner: str | None = None,
     ) -> None:
         self.id, self.settings, self.base_url = job_id, settings, base_url
         self.database = open_database(settings.database_url)
         self.catalogue = Catalogue(self.database)
         self.storage = settings.open_storage()
-        paths, hosts = (*settings.allow_path, settings.data_dir), (*settings.allow_host, *self.storage.hosts)
-        limits = _JobAccess(paths, hosts, database=self.database.file, staging=self.storage.staging_dir(job_id))
-        self.access = Access() if trusted else limits
+        self.owner = owner or self._owner_of(job_id)
+        self.staged: dict[str, Item] = {}
+        self.reach = Reach(
+            settings, self.catalogue, self.owner, trusted=trusted, base_url=base_url, job_id=job_id, staged=self.staged
+        )
+        self.access = self.reach.access
+        fingerprint_old_items(settings, self.catalogue)
         self.progress = Progress(listener)
         self.engine = Engine(settings)
-        self.staged: dict[str, Item] = {}
         self._serial = itertools.count()
         self.storage.discard(job_id, self.catalogue.has_item)  # what an earlier attempt left
         self.storage.staging_dir(job_id).mkdir(parents=True)
+
+    def _owner_of(self, job_id: str) -> str | None:
+        with self.database.connect() as connection:
+            return connection.scalar(select(jobs.c.owner).where(jobs.c.id == job_id))
+
+    def require_collection(self, collection_id: str) -> None:
+        """Raise `AccessDeniedError` if the job may not publish to this collection, because it is another's."""
+        with self.database.connect() as connection:
+            require_place_in(connection, self.owner, collection_id, shared_collections())
+
+    def default_collection(self, name: str) -> str:
+        """`name`, for a collection that the request did not name; or a variant of it, if another user has that one."""
+        try:
+            self.require_collection(name)
+        except AccessDeniedError:
+            return f"{name}-{hashlib.sha256(str(self.owner).encode()).hexdigest()[:6]}"
+        return name
 
     def new_item_id(self, scene_name: str, process_id: str) -> str:
         """Readable, unique, and the same when the job is run again."""
@@ -83,7 +105,7 @@ class Workspace:
 
     def locate(self, document: Any) -> Any:
         """A stored document with hrefs that this job can read."""
-        return _JobLocator(self).render(document)
+        return self.reach.render(document)
 
     def unstage(self, item_id: str) -> None:
         """Drop a staged item and its files, such as an intermediate result. No other item may link to it."""
@@ -93,6 +115,7 @@ class Workspace:
     def publish(self, results: dict[str, Any], on_publish: OnPublish | None) -> None:
         """Add the items, and end the job, in one transaction."""
         for item in self.staged.values():
+            self.reach.make_portable(item)
             declare_extensions(item)
             write_static_item(self.folder(item["id"]), item)
         json.dumps(results, allow_nan=False)  # better to fail now than to publish what cannot be returned
@@ -100,10 +123,21 @@ class Workspace:
         with self.database.begin() as connection:
             # Another job may have catalogued the same source meanwhile.
             items = [item for item in self.staged.values() if not self.catalogue.has_item(item["id"])]
-            self.catalogue.add_items(connection, items, job_id=self.id)
+            collections, shared = {item["collection"] for item in items}, shared_collections()
+            for collection in collections:
+                require_place_in(connection, self.owner, collection, shared)
+            self.catalogue.add_items(
+                connection,
+                items,
+                job_id=self.id,
+                owner=self.owner,
+                location=self.storage.location,
+                shared_collections=shared,
+            )
+            require_present(connection, items, self.settings.data_dir)
             if on_publish:
                 on_publish(connection, results)
-            for collection in {item["collection"] for item in items}:
+            for collection in collections:
                 write_static_collection(self.settings.data_dir, collection)
             self.storage.promote(self.id, [item["id"] for item in items])
 
@@ -112,19 +146,3 @@ class Workspace:
         close_files()
         self.access.close()
         self.storage.discard(self.id, self.catalogue.has_item)
-
-
-class _JobLocator(Locator):
-    """Finds assets in the job's staging folder, or else in the storage."""
-
-    def __init__(self, job: Workspace) -> None:
-        self.job = job
-
-    def locate(self, href: str) -> str:
-        storage = self.job.storage
-        if not href.startswith(ASSETS):
-            return storage.locator.locate(href)
-        item_id, _, file_name = href.removeprefix(ASSETS).partition("/")
-        if item_id in self.job.staged:
-            return str(storage.staging_dir(self.job.id) / item_id / file_name)
-        return storage.readable(item_id, file_name)

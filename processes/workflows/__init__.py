@@ -14,9 +14,9 @@ from weakref import WeakKeyDictionary
 from threadpoolctl import threadpool_limits
 
 from isolume.core.errors import InvalidParameterError, naming_input
-from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.declaration import Group, Process
 from isolume.processes.framework.inputs import Inputs, as_list, validate_inputs
-from isolume.processes.framework.ogc_description import plain_inputs
+from isolume.processes.framework.ogc_description import describe, names_files, plain_inputs
 from isolume.processes.loading.sources import resolve_scene
 from isolume.processes.runtime.workspace import OnPublish, Workspace
 from isolume.processes.workflows.steps import Step, check_workflow, is_nested, nested_values, read_step, within
@@ -56,12 +56,25 @@ def run_and_publish(
 
 def run_steps(job: Workspace, process: Process, inputs: Mapping[str, Any], run: Runner) -> dict[str, Any]:
     """Run a process in `job`, with all that is nested in it. The results are in stored form."""
-    resolved = dict(inputs)
+    resolved = {name: _with_own_files(job, process, name, value) for name, value in inputs.items()}
     for name in sorted(nested_values(process, inputs)):
         with naming_input(name):
-            values = [_value(job, entry, run) if is_nested(entry) else entry for entry in as_list(inputs[name])]
+            values = [_value(job, entry, run) if is_nested(entry) else entry for entry in as_list(resolved[name])]
         resolved[name] = values if isinstance(inputs[name], list | tuple) else values[0]
-    return run(job, process, validate_inputs(process.inputs, resolved))
+    checked = validate_inputs(process.inputs, resolved)
+    if collection := getattr(checked, "collection", None):  # it is checked again on publishing, but that may be hours
+        with naming_input("collection"):
+            job.require_collection(collection)
+    return run(job, process, checked)
+
+
+def _with_own_files(job: Workspace, process: Process, name: str, value: Any) -> Any:
+    """An input with paths for this server's URLs of uploads, if it can name files. Plain text stays as it is."""
+    resolved = job.reach.resolve(value)
+    if resolved is value or resolved == value:
+        return value
+    holds_options = isinstance(value, dict) and process.group is not Group.CONFORMANCE
+    return resolved if holds_options or names_files(describe(process)["inputs"].get(name, {})) else value
 
 
 def nested_scenes(context: Caller, nested: Mapping[str, Any]) -> list[Any]:
@@ -153,6 +166,7 @@ def _for_another_server(job: Workspace, inputs: Mapping[str, Any], run: Runner) 
                 trusted=False,
                 base_url=job.base_url,
                 listener=lambda _, message: job.progress.say(message),
+                owner=job.owner,
             )
             results = run_and_publish(apart, step.process, step.inputs, run)
         return _each_item(_chosen(results, step), url)

@@ -11,6 +11,7 @@ from isolume.core.errors import AccessDeniedError
 from isolume.server.jobs.queue import JobRecord
 from isolume.server.problems import NoSuchJobError, UnauthorizedError
 from isolume.server.service import Service, route_path
+from isolume.stac.catalogue.ownership import NOBODY, has_rights
 
 COOKIE = "isolume_session"
 _OPEN = re.compile(r"/(conformance|openapi|health|login|processes(/[^/]*)?|static/.*)?")
@@ -56,9 +57,16 @@ def visible_job(request: Request, job_id: str) -> JobRecord:
     """The job, if it is the caller's. Another's job is answered like one that does not exist."""
     service: Service = request.app.state.service
     job = service.manager.queue.get(job_id)
-    if service.tokens.are_on and job.owner != _signed_in(request).owner:
+    if not has_rights(_signed_in(request).owner, job.owner):
         raise NoSuchJobError(f"There is no job {job_id[:80]!r}.")
     return job
+
+
+def acting_as(request: HTTPConnection) -> str | None:
+    """The caller as the rule of ownership knows them: a user's name, `NOBODY`, or None where there are no tokens."""
+    if not request.app.state.service.tokens.are_on:
+        return None
+    return getattr(request.state, "caller", Caller()).owner or NOBODY
 
 
 def _is_cross_origin(request: HTTPConnection) -> bool:

@@ -6,17 +6,25 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import partial
+from itertools import islice
+from typing import Any
 
-from sqlalchemy import Connection, delete, exists, select, update
+from sqlalchemy import ColumnElement, Connection, Delete, Select, delete, exists, false, select, update
 
 from isolume.server.jobs.queue import ACTIVE, JobQueue, JobRecord, Status
+from isolume.server.jobs.removal import Remover
+from isolume.server.jobs.upload_expiry import remove_old_uploads
 from isolume.server.problems import NoSuchJobError
 from isolume.server.settings import ServerSettings
 from isolume.stac.catalogue import Catalogue
+from isolume.stac.catalogue.dependencies import SOURCES_COLLECTION
 from isolume.stac.catalogue.schema import items, jobs
+from isolume.stac.storage import WrongStorageError
 
 LOGGER = logging.getLogger(__name__)
-_SOURCES = "sources"  # these items describe inputs, and all jobs share them
+_HAS_RESULTS = exists().where(items.c.job_id == jobs.c.id, ~items.c.is_source)
+_MAX_ITEMS_AT_ONCE = 10  # so that one transaction fits into the reserve of a full disk
 _ABANDONED_AFTER_S = 24 * 3600
 
 
@@ -35,6 +43,8 @@ class Cleaner:
     def __init__(self, settings: ServerSettings, queue: JobQueue) -> None:
         self.queue, self.database = queue, queue.database
         self.storage, self.catalogue = settings.open_storage(), Catalogue(queue.database)
+        self.remover = Remover(self.catalogue, self.storage)
+        self.remover.restore_reserve()
 
     def discard_attempt(self, job: JobRecord) -> None:
         """Remove the unpublished files of an attempt whose worker is dead, unless another attempt has begun."""
@@ -46,36 +56,55 @@ class Cleaner:
 
     def dismiss(self, job_id: str) -> int:
         """Remove a job's results, and count its items that went. Whoever runs the job sees this, and stops it."""
-        with self.database.begin() as connection:
+
+        def end(connection: Connection) -> None:
             _hand_over(connection, job_id)
+            self.remover.require_home(connection, list(connection.scalars(_results_of(job_id))))
             self.queue.dismiss(connection, job_id)
+
+        def doomed(connection: Connection) -> list[str]:
+            return [] if _heir(connection, job_id) else self._unneeded(connection, job_id)
+
+        self.remover.write(end, doomed=doomed)
         return self._purge(job_id)
 
     def clean(self, older_than_days: float | None, *, should_stop: Callable[[], bool] = bool) -> Removed:
-        """Remove what crashes left, and with `older_than_days` the jobs that ended so long ago, and their items."""
-        removed = Removed(folders=self._sweep_staging())
+        """Remove what crashes left, and with `older_than_days` the jobs that ended so long ago, and their items.
+
+        A job whose files are in another storage is kept. `WrongStorageError` says so, once all else is done.
+        """
+        removed = Removed(folders=self._sweep_staging() + self.remover.finish_removals())
         cutoff = None if older_than_days is None else datetime.now(UTC) - timedelta(days=older_than_days)
-        has_items = exists().where(items.c.job_id == jobs.c.id, items.c.collection != _SOURCES)
-        wanted = (jobs.c.status == Status.DISMISSED) & has_items
-        expired = jobs.c.status.not_in(ACTIVE) & (jobs.c.finished < cutoff) if cutoff else None
-        query = select(jobs.c.id).where(wanted if expired is None else wanted | expired)
-        with self.database.connect() as connection:  # newest first, so that results go before their inputs
-            job_ids = list(connection.scalars(query.order_by(jobs.c.finished.desc())))
-        for job_id in job_ids:
+        expired = jobs.c.status.not_in(ACTIVE) & (jobs.c.finished < cutoff) if cutoff else false()
+        refusals = []
+        for job_id in self._jobs_to_clean(expired, cutoff):
             if should_stop():
                 break
-            removed.items += self.dismiss(job_id)
-            if expired is not None:
-                with self.database.begin() as connection:
-                    statement = delete(jobs).where(jobs.c.id == job_id, expired, ~has_items)
-                    removed.jobs += connection.execute(statement).rowcount
+            try:
+                removed.items += self.dismiss(job_id)
+            except WrongStorageError as error:
+                refusals.append(error)
+                continue
+            forget = delete(jobs).where(jobs.c.id == job_id, expired, ~_HAS_RESULTS)
+            removed.jobs += self.remover.write(partial(_count_rows, forget))
         if cutoff:
-            from isolume.server.jobs.upload_expiry import remove_old_uploads  # its routes import this module
-
-            removed.folders += remove_old_uploads(self.storage.data_dir, cutoff)
+            removed.folders += remove_old_uploads(self.storage.data_dir, cutoff, self.remover.remove_upload)
+        self.remover.restore_reserve()
         if removed != Removed():
             LOGGER.info("removed %d jobs, %d items and %d folders", *vars(removed).values())
+        if refusals:
+            raise WrongStorageError(f"{refusals[0]} Jobs kept for that reason: {len(refusals)}.")
         return removed
+
+    def _jobs_to_clean(self, expired: ColumnElement[bool], cutoff: datetime | None) -> list[str]:
+        """The newest come first, so that results go before their inputs."""
+        query = select(jobs.c.id).where(((jobs.c.status == Status.DISMISSED) & _HAS_RESULTS) | expired)
+        # Release 0.1.0 forgot a job and kept its results, if they were in `sources`. Local runs have no - in their ids.
+        forgotten = select(items.c.job_id).where(items.c.collection == SOURCES_COLLECTION, ~items.c.is_source)
+        forgotten = forgotten.where(items.c.job_id.contains("-"), ~exists().where(jobs.c.id == items.c.job_id))
+        with self.database.connect() as connection:
+            job_ids = list(connection.scalars(query.order_by(jobs.c.finished.desc())))
+            return job_ids + list(connection.scalars(forgotten.where(items.c.created < cutoff)) if cutoff else ())
 
     def _sweep_staging(self) -> int:
         swept = 0
@@ -97,30 +126,36 @@ class Cleaner:
             return 0
 
     def _purge(self, job_id: str) -> int:
-        made = select(items.c.id).where(items.c.job_id == job_id, items.c.collection != _SOURCES)
-        with self.database.connect() as connection:
-            remaining, count = list(connection.scalars(made)), 0
-        while unneeded := [item_id for item_id in remaining if not self._is_needed(item_id)]:
-            for item_id in unneeded:  # files first: a row that outlives them is found again, the reverse is not
-                self.storage.remove(item_id)
-                remaining.remove(item_id)
-            with self.database.begin() as connection:
-                self.catalogue.delete_items(connection, unneeded)
-            count += len(unneeded)
+        count = 0
+        while gone := self.remover.remove_items(partial(self._unneeded, job_id=job_id)):
+            count += gone
         return count
 
-    def _is_needed(self, item_id: str) -> bool:
-        with self.database.connect() as connection:
-            return bool(self.catalogue.dependants_of(connection, item_id))
+    def _unneeded(self, connection: Connection, job_id: str) -> list[str]:
+        """Some of the job's results that no other item depends on."""
+        made = list(connection.scalars(_results_of(job_id)))
+        free = (item_id for item_id in made if not self.catalogue.dependants_of(connection, item_id))
+        return list(islice(free, _MAX_ITEMS_AT_ONCE))
+
+
+def _results_of(job_id: str) -> Select[Any]:
+    return select(items.c.id).where(items.c.job_id == job_id, ~items.c.is_source)
+
+
+def _count_rows(statement: Delete, connection: Connection) -> int:
+    return connection.execute(statement).rowcount
+
+
+def _heir(connection: Connection, job_id: str) -> str | None:
+    """Another job that has this one's items as its results, because it reused them."""
+    own = connection.execute(select(jobs.c.request_hash, jobs.c.results).where(jobs.c.id == job_id)).first()
+    if own is None or not (own.request_hash and own.results):
+        return None
+    alike = (jobs.c.request_hash == own.request_hash, jobs.c.status == Status.SUCCESSFUL, jobs.c.id != job_id)
+    others = connection.execute(select(jobs.c.id, jobs.c.results).where(*alike)).all()
+    return next((other.id for other in others if other.results == own.results), None)
 
 
 def _hand_over(connection: Connection, job_id: str) -> None:
-    """Give a job's items to another job that has them as its results, if there is one."""
-    own = connection.execute(select(jobs.c.request_hash, jobs.c.results).where(jobs.c.id == job_id)).first()
-    if own is None or not (own.request_hash and own.results):
-        return
-    alike = (jobs.c.request_hash == own.request_hash, jobs.c.status == Status.SUCCESSFUL, jobs.c.id != job_id)
-    for other in connection.execute(select(jobs.c.id, jobs.c.results).where(*alike)).all():
-        if other.results == own.results:
-            connection.execute(update(items).where(items.c.job_id == job_id).values(job_id=other.id))
-            return
+    if heir := _heir(connection, job_id):
+        connection.execute(update(items).where(items.c.job_id == job_id).values(job_id=heir))

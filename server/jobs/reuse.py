@@ -5,22 +5,35 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from importlib.metadata import version
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
+from isolume.core.errors import IsolumeError
 from isolume.processes.framework.declaration import Group, Process
 from isolume.processes.loading.sources import input_version
+from isolume.processes.runtime.reach import Reach
+from isolume.server.jobs.code_version import code_version
 from isolume.server.jobs.queue import JobQueue, JobRecord, Status
 from isolume.server.settings import ServerSettings
 from isolume.stac.access import Access, is_url
 from isolume.stac.catalogue import Catalogue
-from isolume.stac.catalogue.schema import jobs
+from isolume.stac.catalogue.schema import items, jobs
 from isolume.stac.items.links import ASSETS
+from isolume.stac.items.server_paths import texts_in
+from isolume.stac.items.source_files import require_unchanged
 
 _NEVER_OPENED = {"links", "properties", "geometry", "coordinates", "stac_extensions", "crs", "process", "type"}
 _OWN_ITEM = re.compile(r"/(?:stac/collections/[^/]+/items/([^/?]+)|assets/([^/]+)/[^/]+)")
+_PASSING_TROUBLES = {"sixs-unavailable", "quality-unread", "dates-skipped", "unavailable", "unreadable-product"}
+"""The codes of warnings, and of the errors of skipped scenes and methods, whose cause may be gone the next time."""
+
+
+def is_degraded(connection: Connection, job_id: str, results: dict[str, Any]) -> bool:
+    """Whether a job, or a process nested in it, made do without a program, a service or a file that it wanted."""
+    made = connection.scalars(select(items.c.document).where(items.c.job_id == job_id))
+    said = [results.get("report"), *(item["properties"].get("isolume:warnings") for item in made)]
+    return not _PASSING_TROUBLES.isdisjoint(texts_in(said))
 
 
 class _UnknownVersionError(Exception):
@@ -30,9 +43,10 @@ class _UnknownVersionError(Exception):
 class Reuse:
     """Reuse for one job."""
 
-    def __init__(self, job: JobRecord, queue: JobQueue, settings: ServerSettings, access: Access) -> None:
-        self.job, self.queue, self.access = job, queue, access
-        self.catalogue, self.storage = Catalogue(queue.database), settings.open_storage()
+    def __init__(self, job: JobRecord, queue: JobQueue, settings: ServerSettings, access: Access | None = None) -> None:
+        self.job, self.queue, self.catalogue = job, queue, Catalogue(queue.database)
+        self.reach = Reach(settings, self.catalogue, job.owner, base_url=job.base_url)
+        self.access, self.storage = access or self.reach.access, self.reach.storage
 
     def fingerprint(self, process: Process, inputs: dict[str, Any]) -> str | None:
         """Equal for jobs that must give equal results. None where that cannot be known."""
@@ -42,7 +56,7 @@ class Reuse:
             versions = [self._version(text, must_exist) for text, must_exist in sorted(set(self._names(inputs)))]
         except _UnknownVersionError:
             return None
-        facts = [version("isolume"), self.job.owner, process.id, inputs, versions]
+        facts = [code_version(), self.job.owner, process.id, inputs, versions]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
     def finish(self, fingerprint: str) -> bool:
@@ -85,24 +99,39 @@ class Reuse:
         item_id = (own[1] or own[2]) if own else text
         if "/" not in item_id and item_id.isprintable() and (item := self.catalogue.get_item(item_id)):
             # Published files never change; those that an item only points at can.
-            hrefs = {asset["href"] for asset in item["assets"].values()}
-            return item, [self._outside_version(href) for href in sorted(hrefs) if not href.startswith(ASSETS)]
+            if not self._is_unchanged(item):
+                raise _UnknownVersionError
+            hrefs = sorted(
+                href for href in {asset["href"] for asset in item["assets"].values()} if not href.startswith(ASSETS)
+            )
+            access = self.reach.access_for(item_id)
+            return item, [_outside_version(self.reach.locate(href), access) for href in hrefs]
+        text = self.reach.resolve(text)
         if must_exist or "://" in text or os.path.exists(text):
-            return self._outside_version(text)
+            return _outside_version(text, self.access)
         return None
 
-    def _outside_version(self, href: str) -> str:
-        if (found := input_version(href, self.access)) is None:
-            raise _UnknownVersionError
-        return found
+    def _is_unchanged(self, item: dict[str, Any]) -> bool:
+        try:
+            require_unchanged(self.reach.render(item), None, self.reach.access_for(item["id"]))
+        except IsolumeError:
+            return False
+        return True
 
     def _has_files(self, item_id: str) -> bool:
-        if (item := self.catalogue.get_item(item_id)) is None:
+        if (item := self.catalogue.get_item(item_id)) is None or not self._is_unchanged(item):
             return False
         try:
             for href in (asset["href"] for asset in item["assets"].values() if asset["href"].startswith(ASSETS)):
                 owner, _, file_name = href.removeprefix(ASSETS).partition("/")
-                self.storage.open(owner, file_name).close()
+                if file_name:  # an input may have been an item's whole folder
+                    self.storage.open(owner, file_name).close()
         except OSError:
             return False
         return True
+
+
+def _outside_version(href: str, access: Access) -> str:
+    if (found := input_version(href, access)) is None:
+        raise _UnknownVersionError
+    return found

@@ -9,10 +9,12 @@ import socket
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from sqlalchemy.exc import SQLAlchemyError
 
 from isolume.core.errors import IsolumeError
+from isolume.processes.runtime.limits import register_secret_files
 from isolume.server.jobs.callbacks import Callbacks
 from isolume.server.jobs.cleaning import Cleaner
 from isolume.server.jobs.queue import JobQueue, JobRecord
@@ -25,10 +27,11 @@ LOGGER = logging.getLogger(__name__)
 _TICK_S = 0.25
 _GRACE_S = 1  # for a job that is dismissed or out of time to stop by itself, which keeps its worker warm
 _CLEAN_EVERY_S = 600
+_RESERVE_EVERY_S = 30
 
 
 class Supervisor:
-    """A thread for each worker process, and one each for lost jobs, callbacks and cleaning."""
+    """A thread for each worker process, and one each for lost jobs, callbacks, cleaning and the disk's reserve."""
 
     def __init__(self, settings: ServerSettings, queue: JobQueue) -> None:
         self.settings, self.queue = settings, queue
@@ -38,10 +41,16 @@ class Supervisor:
         self._job_added = threading.Condition()
         self._feeders = [_thread(self._keep_worker, slot) for slot in range(settings.workers)]
         self._chores = [_thread(self._repeat, self._recover, 1), _thread(self._repeat, self._clean, _CLEAN_EVERY_S)]
+        self._chores.append(_thread(self._repeat, self.cleaner.remover.restore_reserve, _RESERVE_EVERY_S))
         if settings.workers:  # a node that runs no jobs contacts no other host
             self._chores.append(_thread(self._repeat, self.callbacks.send_due, _TICK_S))
 
     def start(self) -> None:
+        from isolume.processes.runtime.fingerprints import fingerprint_old_items  # slow: it loads the readers
+
+        with suppress(SQLAlchemyError):  # a server must start on a full disk, so that space can be freed
+            register_secret_files(self.settings, self.queue.database)
+        fingerprint_old_items(self.settings, self.cleaner.catalogue)
         for thread in self._feeders + self._chores:
             thread.start()
 
@@ -144,7 +153,10 @@ class Supervisor:
             self.stopping.wait(every_s)
 
     def _clean(self) -> None:
-        self.cleaner.clean(self.settings.retention_days, should_stop=self.stopping.is_set)
+        try:
+            self.cleaner.clean(self.settings.retention_days, should_stop=self.stopping.is_set)
+        except IsolumeError as error:
+            LOGGER.warning("cleaning is not complete: %s", error)
 
     def _recover(self) -> None:
         for silent in self.queue.silent(self.settings.lease_seconds):

@@ -1,27 +1,23 @@
-"""Where uploads lie in the data directory, and removing them."""
+"""Removing the uploads that are past their time."""
 
-import shutil
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-
-def uploads_dir(data_dir: Path) -> Path:
-    return data_dir / "uploads"
-
-
-def remove_old_uploads(data_dir: Path, before: datetime) -> int:
-    """Remove the uploads, whole or cut short, that were made before this time. Returns how many."""
-    old = [path for path in uploads_dir(data_dir).glob("*/") if path.stat().st_mtime < before.timestamp()]
-    for folder in old:
-        remove_upload(folder)
-    return len(old)
+from isolume.server.problems import ConflictError
+from isolume.stac.storage.uploads import remove_upload, uploads_dir
 
 
-def note_path(folder: Path) -> Path:
-    """The file beside an upload's folder that records its owner."""
-    return folder.with_suffix(".json")
+def remove_old_uploads(data_dir: Path, before: datetime, remove: Callable[[Path], None] = remove_upload) -> int:
+    """Remove the uploads, whole or cut short, that were made before this time. Returns how many.
 
-
-def remove_upload(folder: Path) -> None:
-    note_path(folder).unlink(missing_ok=True)
-    shutil.rmtree(folder, ignore_errors=True)
+    `remove` keeps an upload by raising `ConflictError`.
+    """
+    count = 0
+    for folder in list(uploads_dir(data_dir).glob("*/")):
+        with suppress(ConflictError, FileNotFoundError):
+            if folder.stat().st_mtime < before.timestamp():
+                remove(folder)
+                count += 1
+    return count

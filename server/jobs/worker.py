@@ -1,30 +1,34 @@
 """What runs inside a worker process: one job after another, as its supervisor sends them."""
 
-import errno
 import logging
 import multiprocessing
 import os
+import re
 import signal
 import threading
 import time
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
+from typing import Any
 
+from sqlalchemy import Connection as Transaction
 from sqlalchemy.exc import SQLAlchemyError
 
-from isolume.core.errors import IsolumeError
+from isolume.core.errors import IsolumeError, UnavailableError
 from isolume.server.jobs.allocator import keep_freed_blocks, release_freed_blocks
 from isolume.server.jobs.queue import AttemptOverError, JobQueue, JobRecord
 from isolume.server.logs import configure_logging
-from isolume.server.problems import DiskFullError, OutOfMemoryError, TimeLimitError, to_problem
+from isolume.server.problems import DiskFullError, OutOfMemoryError, Problem, TimeLimitError, to_problem
 from isolume.server.settings import ServerSettings
-from isolume.stac.access import Access
-from isolume.stac.catalogue import open_database
+from isolume.stac.catalogue import Catalogue, open_database
+from isolume.stac.catalogue.database import is_outage
+from isolume.stac.items.server_paths import hide_folders, map_texts, texts_in
+from isolume.stac.storage.room import says_no_room
 
 LOGGER = logging.getLogger(__name__)
 _LONG_JOB_S = 1.5
 _REPORT_EVERY_S = 0.2
-_NO_ROOM = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT), os.strerror(errno.EFBIG), "disk is full")
 
 
 def work(settings: ServerSettings, pipe: Connection) -> None:
@@ -41,11 +45,12 @@ def work(settings: ServerSettings, pipe: Connection) -> None:
     keep_freed_blocks()
 
     # Paid for once, before the first job.
-    import isolume.processes.execution
-    import isolume.server.jobs.reuse  # noqa: F401
+    import isolume.processes.runtime.execution  # noqa: F401
     from isolume.processes.framework.registry import all_processes
+    from isolume.server.jobs.code_version import code_version
 
     all_processes()
+    code_version()  # of the code that has just been loaded, whatever is installed later
     queue = JobQueue(open_database(settings.database_url))
     while True:
         try:
@@ -73,9 +78,15 @@ def run_job(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> None:
             LOGGER.info("job %s: failed (%s)", job.id, error.code)
         else:
             LOGGER.exception("job %s: failed", job.id)
-        queue.fail(job, to_problem(error))
+        queue.fail(job, _without_paths(to_problem(error), queue.request(job.id), settings))
     else:
         LOGGER.info("job %s: %s in %.1f s", job.id, outcome, time.monotonic() - started)
+
+
+def _without_paths(problem: Problem, request: dict[str, Any], settings: ServerSettings) -> Problem:
+    """An error may repeat the paths that its request names, but tells no others."""
+    folder = re.compile(rf"(?<![\w/]){re.escape(str(settings.data_dir))}/(?=(uploads|assets|staging)\b)")
+    return hide_folders(map_texts(problem, partial(folder.sub, "")), texts_in(request))
 
 
 def time_limit_error(settings: ServerSettings) -> TimeLimitError:
@@ -84,18 +95,26 @@ def time_limit_error(settings: ServerSettings) -> TimeLimitError:
 
 def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
     from isolume.processes.framework.registry import get_process
-    from isolume.processes.loading.linked_values import fetch_inputs
+    from isolume.processes.loading.linked_values import fetch_inputs, linked_inputs
     from isolume.processes.runtime.execution import execute
-    from isolume.server.jobs.reuse import Reuse
+    from isolume.processes.runtime.reach import Reach
+    from isolume.server.jobs.reuse import Reuse, is_degraded
 
     request, process, progress = queue.request(job.id), get_process(job.process_id), _Progress(job, queue, settings)
-    access = Access((*settings.allow_path, settings.data_dir), tuple(settings.allow_host))
-    # A value that is fetched goes back to the client as it is, so it never comes from the data directory.
-    inputs = fetch_inputs(process, request["inputs"], Access(tuple(settings.allow_path), access.hosts))
-    reuse = Reuse(job, queue, settings, access)
+    catalogue = Catalogue(queue.database)
+    # A value that is fetched goes back to the client as it is, so it never comes from the storage.
+    plain = Reach(settings, catalogue, job.owner, results=False, base_url=job.base_url)
+    linked = {name: plain.resolve(request["inputs"][name]) for name in linked_inputs(process, request["inputs"])}
+    inputs = fetch_inputs(process, request["inputs"] | linked, plain.access)
+    reuse = Reuse(job, queue, settings)
     fingerprint = reuse.fingerprint(process, inputs) if settings.reuse and request.get("reuse", True) else None
     if fingerprint and reuse.finish(fingerprint):
         return "reused earlier results"
+
+    def succeed(connection: Transaction, results: dict[str, Any]) -> None:
+        is_reusable = fingerprint and not is_degraded(connection, job.id, results)
+        queue.succeed(connection, job, results, request_hash=fingerprint if is_reusable else None)
+
     execute(
         job.process_id,
         inputs,
@@ -103,18 +122,20 @@ def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
         job_id=job.id,
         base_url=job.base_url,
         progress=progress,
-        on_publish=lambda connection, results: queue.succeed(connection, job, results, request_hash=fingerprint),
+        on_publish=succeed,
     )
     return "done"
 
 
 def _shortage(error: BaseException | None) -> IsolumeError | None:
-    """A lack of memory or disk, however a library or a reader wrapped it."""
+    """A lack of memory, disk or database, however a library or a reader wrapped it."""
     while error is not None:
         if isinstance(error, MemoryError):
             return OutOfMemoryError("The job ran out of memory. A smaller ISOLUME_BLOCK_SIZE needs less.")
-        if not isinstance(error, IsolumeError) and any(reason in str(error) for reason in _NO_ROOM):
+        if not isinstance(error, IsolumeError) and says_no_room(error):
             return DiskFullError("The server's disk is full. The job's files were removed.")
+        if is_outage(error):
+            return UnavailableError("The database could not be used while the job ran. Send the request again.")
         error = error.__cause__ or error.__context__
     return None
 

@@ -2,19 +2,22 @@
 
 import mimetypes
 import os
+import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route, Router
 from starlette.staticfiles import StaticFiles
-from starlette.types import ASGIApp
+from starlette.types import ASGIApp, Receive, Scope, Send
 
+from isolume.server.routes.source_files import DOCUMENTS, aliased_file, document_without_paths
 from isolume.stac.storage import Storage
 from isolume.stac.storage.s3 import S3Storage
 
@@ -27,10 +30,24 @@ _MEDIA_TYPES = {
 
 def assets_app(storage: Storage) -> ASGIApp:
     """The app to mount at /assets."""
+    files: ASGIApp
     if isinstance(storage, S3Storage):
-        return Router([Route("/{item_id}/{file_name}", lambda request: _from_bucket(request, storage))])
-    storage.assets_dir.mkdir(parents=True, exist_ok=True)
-    return Assets(directory=storage.assets_dir)
+        files = Router([Route("/{item_id}/{file_name}", lambda request: _from_bucket(request, storage))])
+    else:
+        storage.assets_dir.mkdir(parents=True, exist_ok=True)
+        files = Assets(directory=storage.assets_dir)
+
+    async def app(scope: Scope, receive: Receive, send: Send) -> None:
+        response = None
+        if scope["method"] in ("GET", "HEAD"):
+            # The path is normalized as the server of files will, so that no other spelling reaches a document.
+            path = posixpath.normpath(scope["path"].removeprefix(scope.get("root_path", "")))
+            item_id, _, name = path.lstrip("/").partition("/")
+            if answer := aliased_file if "/" in name else document_without_paths if name in DOCUMENTS else None:
+                response = await run_in_threadpool(answer, Request(scope), item_id, name)
+        await (response or files)(scope, receive, send)
+
+    return app
 
 
 def _headers(name: str | os.PathLike[str]) -> dict[str, str]:

@@ -24,6 +24,7 @@ from isolume.stac.catalogue import Catalogue
 from isolume.stac.catalogue.extents import format_time
 from isolume.stac.catalogue.indexing import parent_ids
 from isolume.stac.items.links import UrlLocator, item_href
+from isolume.stac.items.server_paths import hide_folders, map_texts
 
 router = APIRouter()
 
@@ -94,6 +95,7 @@ class _Graph:
                         waiting.append(found)
 
     def _entity(self, item: Mapping[str, Any]) -> str:
+        item = self._locator.hide(dict(item))
         url = self._locator.locate(item_href(item["collection"], item["id"]))
         fields = {"prov:location": _uri(url), "prov:label": str(item["properties"].get("title", item["id"]))}
         if source := item["assets"].get("source"):
@@ -107,7 +109,7 @@ class _Graph:
         return f"item:{item['id']}"
 
     def _step(self, item: Mapping[str, Any], parents: list[str]) -> str | None:
-        properties, step = item["properties"], f"isolume:step:{item['id']}"
+        properties, step = self._locator.hide(dict(item))["properties"], f"isolume:step:{item['id']}"
         recipe = _member(_member(properties, "processing:expression"), "expression")
         if remote := _member(properties, "isolume:made_by"):
             job = {"prov:location": _uri(remote["job"])} if remote.get("job") else {}
@@ -122,7 +124,7 @@ class _Graph:
         return step
 
     def _activity(self, name: str, process_id: str, inputs: Any, more: Mapping[str, Any]) -> None:
-        recorded = to_json(_without_secrets(inputs)).decode()
+        recorded = to_json(hide_folders(map_texts(inputs, public_href))).decode()
         self.records["activity"][name] = {"prov:label": process_id, "isolume:inputs": recorded, **more}
 
     def _ran_on(self, activity: str, release: str) -> None:
@@ -152,14 +154,6 @@ def _texts(inputs: Mapping[str, Any]) -> Iterator[str]:
                 yield entry
             elif isinstance(entry, dict) and not is_nested(entry) and isinstance(entry.get("href"), str):
                 yield entry["href"].rpartition("/items/")[2]
-
-
-def _without_secrets(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_secrets(entry) for key, entry in value.items()}
-    if isinstance(value, list):
-        return [_without_secrets(entry) for entry in value]
-    return public_href(value) if isinstance(value, str) else value
 
 
 OPENAPI_PATHS = {

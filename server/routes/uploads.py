@@ -1,11 +1,13 @@
 """/uploads: files from users who have none on the server. Each upload is a folder with a name nobody can guess."""
 
 import json
+import os
 import re
 import secrets
 from contextlib import closing
 from pathlib import Path
 from typing import Any, BinaryIO
+from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
@@ -16,9 +18,11 @@ from starlette.requests import ClientDisconnect
 
 from isolume.core.errors import InvalidParameterError, LimitExceededError, UnavailableError
 from isolume.server.auth.policy import Caller, Writer
-from isolume.server.jobs.upload_expiry import note_path, remove_upload, uploads_dir
 from isolume.server.problems import NotFoundError
+from isolume.server.routes.source_files import download
 from isolume.server.service import CurrentService, Service, base_url
+from isolume.stac.catalogue.ownership import has_rights
+from isolume.stac.storage.uploads import note_path, read_note, remove_upload, uploads_dir
 
 router = APIRouter()
 
@@ -134,28 +138,41 @@ def get_upload(upload_id: str, request: Request, caller: Writer, service: Curren
     return JSONResponse(_describe(_own_folder(service, caller, upload_id), request))
 
 
+@router.api_route("/uploads/{upload_id}/{name}", methods=["GET", "HEAD"])
+def get_uploaded_file(upload_id: str, name: str, caller: Writer, service: CurrentService) -> Response:
+    folder = _own_folder(service, caller, upload_id)
+    if name not in os.listdir(folder):
+        raise NotFoundError(f"The upload has no file {name[:200]!r}.")
+    return download(folder / name)
+
+
 @router.delete("/uploads/{upload_id}", status_code=204, response_class=Response)
 def delete_upload(upload_id: str, caller: Writer, service: CurrentService) -> None:
-    remove_upload(_own_folder(service, caller, upload_id))
+    service.manager.supervisor.cleaner.remover.remove_upload(_own_folder(service, caller, upload_id))
 
 
 def _own_folder(service: Service, caller: Caller, upload_id: str) -> Path:
+    """Another's upload is answered like one that does not exist."""
     folder = uploads_dir(service.settings.data_dir) / upload_id
-    exists = re.fullmatch(r"[0-9a-f]{32}", upload_id) and note_path(folder).exists()
-    if not exists or (service.tokens.are_on and json.loads(note_path(folder).read_text())["owner"] != caller.owner):
+    note = read_note(folder)
+    if note is None or not has_rights(caller.owner, note["owner"]):
         raise NotFoundError(f"There is no upload {upload_id[:80]!r}.")
     return folder
 
 
 def _describe(folder: Path, request: Request) -> dict[str, Any]:
-    """The document is itself a reference: its `href` is the one file, or the folder of several."""
-    files = [{"name": path.name, "size": path.stat().st_size, "href": str(path)} for path in sorted(folder.iterdir())]
+    """The document is itself a reference: its `href` is the URL of the one file, or of the upload if it has several."""
+    url = f"{base_url(request)}/uploads/{folder.name}"
+    files = [
+        {"name": path.name, "size": path.stat().st_size, "href": f"{url}/{quote(path.name)}"}
+        for path in sorted(folder.iterdir())
+    ]
     return {
         "id": folder.name,
-        "href": files[0]["href"] if len(files) == 1 else str(folder),
+        "href": files[0]["href"] if len(files) == 1 else url,
         "files": files,
-        "ignored": json.loads(note_path(folder).read_text())["ignored"],
-        "links": [{"rel": "self", "type": "application/json", "href": f"{base_url(request)}/uploads/{folder.name}"}],
+        "ignored": (read_note(folder) or {}).get("ignored", []),
+        "links": [{"rel": "self", "type": "application/json", "href": url}],
     }
 
 
@@ -193,5 +210,16 @@ OPENAPI_PATHS = {
             "summary": "Remove an upload",
             "responses": {"204": {"description": "Removed."}, "default": _PROBLEM},
         },
+    },
+    "/uploads/{uploadId}/{fileName}": {
+        "get": {
+            "operationId": "getUploadedFile",
+            "summary": "One file of an upload",
+            "parameters": [
+                {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
+                for name in ("uploadId", "fileName")
+            ],
+            "responses": {"200": {"description": "The file, as it was sent."}, "default": _PROBLEM},
+        }
     },
 }

@@ -10,14 +10,19 @@ from urllib.parse import urljoin
 from geojson_pydantic.geometries import parse_geometry_obj
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import from_json
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
 
-from isolume.core.errors import InvalidParameterError
+from isolume.core.errors import InputError, InvalidParameterError
+from isolume.processes.runtime.reach import Reach
 from isolume.server.stac_api.documents import QUERYABLES, Document
 from isolume.stac.access import Access, is_url, public_href
 from isolume.stac.catalogue import values
 from isolume.stac.catalogue.cql2.literals import checked_bbox
 from isolume.stac.catalogue.extents import item_bounds
 from isolume.stac.items.links import Locator, UrlLocator, collection_href, item_href
+from isolume.stac.items.server_paths import alias_url, aliases_of, hide_folders, map_references
+from isolume.stac.outline_limits import check_outline
 
 _ID = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.:+=@~-]{0,199}")
 _SECRET = re.compile(r"^[^/]*//[^/]*@|[?&][^=&]*(sig|token|key|credential|secret|password)[^=&]*=", re.IGNORECASE)
@@ -96,6 +101,8 @@ class Admission:
 
     access: Access
     base_url: str
+    reach: Reach | None = None
+    """With it, a document may name uploads and other local files by this server's URLs of them."""
 
     def item(self, given: Any, collection_id: str, earlier: Document | None = None) -> Document:
         _check(_Item, given, "Feature")
@@ -106,6 +113,7 @@ class Admission:
         try:
             if item["geometry"] is not None:
                 parse_geometry_obj(item["geometry"])
+                check_outline(shape(item["geometry"]), "geometry")
             if item.get("bbox") is not None:
                 checked_bbox(item["bbox"])
             bounds = item_bounds(item)
@@ -114,7 +122,7 @@ class Admission:
             if bounds and not item.get("bbox"):
                 west, south, east, north = bounds
                 item["bbox"] = [west, south, east - 360 if east > 180 else east, north]
-        except (ValueError, TypeError, KeyError):
+        except (ValueError, TypeError, KeyError, ShapelyError):
             raise InvalidParameterError("expected a GeoJSON geometry and bbox, in degrees", "geometry") from None
         item["links"][:0] = [
             {"rel": "self", "href": item_href(collection_id, item["id"]), "type": "application/geo+json"},
@@ -141,6 +149,13 @@ class Admission:
         origin = next((link["href"] for link in links if link["rel"] == "self" and is_url(link["href"])), None)
         known = _Known(UrlLocator(self.base_url))
         known.render(earlier)
+        if earlier:  # the client saw aliases in the place of its paths
+            hrefs_of = {
+                alias_url(f"{self.base_url}/assets/", earlier["id"], x): x for x in aliases_of(earlier).values()
+            }
+            given = map_references(given, lambda text: hrefs_of.get(text, text))
+            links = given.get("links", [])
+            known.stored |= {href: href for href in hrefs_of.values()}
         hrefs = _Admitted(self, origin, known.stored)
         defaults = {"stac_version": "1.1.0", "stac_extensions": []}
         document = defaults | given | {"links": [link for link in links if link["rel"] not in _PLACING]}
@@ -170,6 +185,9 @@ class _Admitted(Locator):
             return self.known[href]
         if href.strip().lower().startswith(("isolume:", "javascript:", "data:", "vbscript:")):
             raise InvalidParameterError(f"{href[:80]!r} is not a URL or a path that an item may hold", "href")
+        reach = self.admission.reach
+        if reach and (path := reach.resolve(href)) != href:
+            return self._local(path, href)
         if self.origin and not is_url(href):
             try:
                 href = urljoin(self.origin, href)
@@ -181,7 +199,15 @@ class _Admitted(Locator):
             return public_href(href) if _SECRET.search(href) else href
         if not href.startswith(("/", "file://")):
             raise InvalidParameterError(f"{href[:80]!r} is relative, and there is no self link to go by", "href")
-        return str(self.admission.access.path(href))
+        return self._local(href, href)
+
+    def _local(self, path: str, given: str) -> str:
+        try:
+            real = str(self.admission.access.path(path))
+        except InputError as error:
+            error.message = hide_folders(error.message, [given])
+            raise
+        return self.admission.reach.stored(real) if self.admission.reach else real
 
 
 def _check(model: type[BaseModel], given: Any, kind: str) -> None:

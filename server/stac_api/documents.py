@@ -8,6 +8,7 @@ from pydantic_core import to_json
 
 from isolume.server.service import base_url
 from isolume.stac.items.links import UrlLocator
+from isolume.stac.items.source_files import PRODUCT_FILES
 
 type Document = dict[str, Any]
 
@@ -29,8 +30,11 @@ def render_collection(stored: Document, request: Request) -> Document:
 
 def _render(stored: Document, request: Request, links: list[Document]) -> Document:
     locator = UrlLocator(base_url(request))
+    stored = locator.hide(stored)
 
     def located(target: Document) -> Document:
+        if PRODUCT_FILES in target:
+            return locator.render(target)
         return target | {"href": locator.locate(target["href"])}
 
     links = [*links, link("root", root_url(request))]

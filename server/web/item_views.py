@@ -5,21 +5,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from isolume.core.errors import IsolumeError
+from isolume.core.errors import AccessDeniedError, IsolumeError
 from isolume.core.radiometry.quantity import Quantity
+from isolume.processes.runtime.reach import Reach
 from isolume.processes.runtime.settings import Settings
 from isolume.server.web.pictures import View, placed, reduced, stretch
-from isolume.stac.access import Access
+from isolume.stac.access import Access, is_url
 from isolume.stac.catalogue import Catalogue
 from isolume.stac.formats.rasters import FileBand, RasterFile, scene_from_files
 from isolume.stac.items.build import Item
-from isolume.stac.items.links import ASSETS, Locator
+from isolume.stac.items.links import ASSETS, UrlLocator
+from isolume.stac.items.server_paths import hide_folders
+from isolume.stac.items.source_files import recorded_files, require_unchanged
 from isolume.stac.readers import read_item
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import to_reflectance_if_known
 from isolume.stac.scene.grid import Grid
 from isolume.stac.scene.metadata import Metadata
-from isolume.stac.storage import Storage
 from isolume.stac.writing.layer import MapClass
 from isolume.stac.writing.thumbnail import composite_bands
 
@@ -40,14 +42,6 @@ class Showing:
     notes: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class _Readable(Locator):
-    storage: Storage
-
-    def locate(self, href: str) -> str:
-        return self.storage.readable(*href.removeprefix(ASSETS).split("/", 1)) if href.startswith(ASSETS) else href
-
-
 class Gallery:
     """Opens the items of one catalogue for looking at, within the limits that a job would have."""
 
@@ -64,7 +58,8 @@ class Gallery:
             return None
         try:
             with self.storage.open(item["id"], "report.json") as file:
-                return json.loads(file.read())
+                report = json.loads(file.read())
+            return report if self._trusted else hide_folders(report)
         except (OSError, ValueError):
             return None
 
@@ -72,25 +67,43 @@ class Gallery:
         ids = [link["href"].rpartition("/")[2] for link in item["links"] if link["rel"] == "derived_from"]
         return [parent for parent in map(self.catalogue.get_item, ids[:100]) if parent]
 
-    def show(self, item: Item) -> Showing:
-        """An input that has been moved or deleted since is left out, with a note."""
-        settings, showing = self._settings, Showing()
-        limits = Access((*settings.allow_path, settings.data_dir), (*settings.allow_host, *self.storage.hosts))
-        access, located = Access() if self._trusted else limits, _Readable(self.storage).render(item)
+    def shown(self, item: Item, base_url: str = "") -> Item:
+        """An item as a page may print it. On a server that is without its paths."""
+        return item if self._trusted else UrlLocator(base_url).hide(item)
+
+    def source_problem(self, item: Item, caller: str | None = None) -> str | None:
+        """Why a virtual item or its input, if that is one, can no longer be drawn. It is quick if all is well."""
+        virtual = [each for each in (item, *self.parents(item)[:2]) if any(recorded_files(each))]
+        try:
+            for each in virtual:
+                reach = self._reach(caller)
+                local = (entry for entry in recorded_files(reach.render(each)) if not is_url(entry["href"]))
+                require_unchanged(each, None, reach.access_for(each["id"]), local)
+        except IsolumeError as error:
+            return str(error)
+        return None
+
+    def _reach(self, caller: str | None) -> Reach:
+        return Reach(self._settings, self.catalogue, caller, trusted=self._trusted)
+
+    def show(self, item: Item, caller: str | None = None) -> Showing:
+        """What `caller` may see. An input that is gone, or is another user's upload, is left out with a note."""
+        showing, reach = Showing(), self._reach(caller)
+        access, located = reach.access_for(item["id"]), reach.render(item)
         is_map = item["properties"].get("isolume:quantity") == Quantity.MAP
         try:
             own = read_item(located, None, access)
             showing.grid, showing.is_georeferenced = placed(own).grid, own.grid.crs is not None
             scale = min(1.0, _PREVIEW_SIDE / max(own.grid.height, own.grid.width))
             preview = reduced(showing.grid, *(max(1, round(side * scale)) for side in own.grid.window.shape))
-            images = self._inputs(item, access, showing.notes) | ({} if is_map else {"after": own})
+            images = self._inputs(item, reach, showing.notes) | ({} if is_map else {"after": own})
             _add_images(showing, images, preview, access, titles=None if is_map else ("Input", "Result"))
             _add_overlays(showing, located, preview, access, is_map)
         except IsolumeError as error:
-            showing.notes.append(f"It cannot be drawn: {error}")
+            showing.notes.append(f"It cannot be drawn: {error if self._trusted else hide_folders(str(error))}")
         return showing
 
-    def _inputs(self, item: Item, access: Access, notes: list[str]) -> dict[str, Scene]:
+    def _inputs(self, item: Item, reach: Reach, notes: list[str]) -> dict[str, Scene]:
         properties, parents = item["properties"], self.parents(item)
         expression = properties.get("processing:expression", {}) if "isolume:format" in properties else {}
         given = expression.get("expression", {}).get("inputs", {})
@@ -101,11 +114,10 @@ class Gallery:
         scenes = {}
         for name, parent in ((name, parent) for name, parent in named.items() if parent):
             try:
-                scenes[name] = read_item(_Readable(self.storage).render(parent), None, access)
-            except IsolumeError:
-                notes.append(
-                    f"{parent['properties'].get('title', parent['id'])} can no longer be read, so it is not shown."
-                )
+                scenes[name] = read_item(reach.render(parent), None, reach.access_for(parent["id"]))
+            except IsolumeError as error:
+                reason = "is not open to you" if isinstance(error, AccessDeniedError) else "can no longer be read"
+                notes.append(f"{parent['properties'].get('title', parent['id'])} {reason}, so it is not shown.")
         return {name: scene for name, scene in scenes.items() if scene.quantity is not Quantity.MAP}
 
 

@@ -11,6 +11,7 @@ from fastapi import Request
 from isolume.processes.framework.declaration import Group, Process
 from isolume.processes.framework.ogc_description import names_files, summarize_input
 from isolume.processes.framework.registry import all_processes
+from isolume.server.auth.policy import acting_as
 from isolume.server.ogc.openapi import openapi_document
 from isolume.server.service import Service, base_url, route_path
 from isolume.server.web.item_views import Gallery, Showing
@@ -25,8 +26,9 @@ _MAX_CHOICES = 300
 
 
 @lru_cache(maxsize=8)
-def _showing(gallery: Gallery, item: str) -> Showing:
-    return gallery.show(json.loads(item))
+def _showing(gallery: Gallery, item: str, caller: str | None, source_problem: str | None) -> Showing:
+    """`source_problem` is an argument so that pictures from before a change to a source file are not kept."""
+    return gallery.show(json.loads(item), caller)
 
 
 class Site:
@@ -90,7 +92,8 @@ class Site:
         return [item for entry in named[:500] if (item := self.gallery.catalogue.get_item(str(entry.get("id"))))]
 
     def showing(self, item: Item) -> Showing:
-        return _showing(self.gallery, json.dumps(item))
+        caller = acting_as(self._request)
+        return _showing(self.gallery, json.dumps(item), caller, self.gallery.source_problem(item, caller))
 
     def viewer(self, item: Item) -> dict[str, Any]:
         views = f"{self.item_url(item)}/views"

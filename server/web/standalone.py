@@ -16,7 +16,7 @@ def standalone_report(gallery: Gallery, item: Item, showing: Showing | None = No
             parents=gallery.parents(item),
             report=report_data(gallery.report(item) or {}),
             viewer=viewer_data(shown, lambda name: data_url("image/png", shown.previews[name])),
-            made=outline(item["properties"].get("processing:expression", {}).get("expression", {}), {}),
+            made=outline(gallery.shown(item)["properties"].get("processing:expression", {}).get("expression", {}), {}),
             style=(STATIC / "isolume.css").read_text(encoding="utf-8"),
             script=(STATIC / "viewer.js").read_text(encoding="utf-8"),
         )

@@ -2,23 +2,27 @@
 
 import os
 import sqlite3
+import stat
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import from_json, to_json
 from sqlalchemy import Connection, Engine, create_engine, event, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from isolume.core.errors import InvalidParameterError, UnavailableError
+from isolume.stac.storage.room import is_full, release_reserve
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
 _BUSY_TIMEOUT_S = 60
 _WRITE_LOCK = 0x150_1DE  # any number that all our processes share
+_OUTAGE_STATES = ("08", "53", "57")  # PostgreSQL's classes for a lost connection, a lack of resources and a shutdown
 _migrating = threading.Lock()  # Alembic keeps its context in module globals
 
 
@@ -33,7 +37,8 @@ class Database:
         try:
             if self.file:
                 self.file.parent.mkdir(parents=True, exist_ok=True)
-            self._migrate()
+                _keep_private(self.file)
+            self._migrate_with_room()
         except (OSError, DBAPIError) as error:
             reason = error.orig if isinstance(error, DBAPIError) else error
             place = self.file or self.engine.url.set(query={})
@@ -52,6 +57,16 @@ class Database:
             else:
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _WRITE_LOCK})
             yield connection
+
+    def _migrate_with_room(self) -> None:
+        """Even to read a database, SQLite must make a file beside it. On a full disk the reserve gives way to that."""
+        try:
+            self._migrate()
+        except DBAPIError:
+            if not (self.file and is_full(self.file.parent)):
+                raise
+            release_reserve(self.file.parent)
+            self._migrate()
 
     def _migrate(self) -> None:
         # File names start with their revision, so the usual case needs no import of Alembic.
@@ -72,6 +87,39 @@ class Database:
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
             command.upgrade(config, "head")
+
+
+def sqlite_files(file: Path) -> list[Path]:
+    """The database file, and those that SQLite keeps beside it."""
+    return [file.with_name(file.name + ending) for ending in ("", "-wal", "-shm", "-journal")]
+
+
+def _keep_private(file: Path) -> None:
+    """The database holds whole requests, with their signed URLs, so other accounts must not read it.
+
+    A group that the operator has let write to it keeps its rights. SQLite gives new side files the database's mode.
+    """
+    if file.name == ":memory:":
+        return
+    with suppress(FileExistsError):  # an existing file is not opened: closing it would drop SQLite's locks on it
+        os.close(os.open(file, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+    for path in sqlite_files(file):
+        with suppress(OSError):
+            mode = stat.S_IMODE(path.stat().st_mode)
+            wanted = mode & (0o770 if mode & stat.S_IWGRP and not mode & stat.S_IRWXO else 0o700)
+            if wanted != mode:
+                path.chmod(wanted)
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether an error says that the database cannot be used just now, and not that a statement is wrong."""
+    if isinstance(error, OperationalError | InterfaceError | PoolTimeoutError):
+        return True
+    if not isinstance(error, DBAPIError):
+        return False
+    fields = next(iter(getattr(error.orig, "args", ())), None)
+    state = fields.get("C", "") if isinstance(fields, dict) else ""
+    return error.connection_invalidated or state.startswith(_OUTAGE_STATES)
 
 
 def open_database(url: str) -> Database:

@@ -14,7 +14,8 @@ from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.catalogue.extents import widen
 from isolume.stac.catalogue.records import Catalogue, Document
 from isolume.stac.items.build import slug
-from isolume.stac.items.links import ASSETS, COLLECTIONS
+from isolume.stac.items.links import ASSETS, COLLECTIONS, UPLOADS
+from isolume.stac.items.source_files import fingerprint_in, require_unchanged
 from isolume.stac.storage import Storage
 
 ROOT = "catalog.json"
@@ -82,7 +83,10 @@ class _Export:
 
     def _take(self, item: Document, key: str, folder: Path) -> Document | None:
         """The asset, with its file copied into `folder` if it is one that a job here wrote or described."""
-        asset, href = item["assets"][key], item["assets"][key]["href"]
+        asset = item["assets"][key]
+        if asset["href"].startswith(UPLOADS):
+            asset = self.storage.locator.render(asset)
+        href = asset["href"]
         holder, _, name = href.removeprefix(ASSETS).partition("/")
         record = self.catalogue.get_record(item["id"])
         if key == "product" and record and record.job_id:
@@ -92,6 +96,9 @@ class _Export:
             self.notes.append(f"{item['id']}: the asset {key} stays at {href}.")
             return asset
         copy = name if holder == item["id"] else slug(key) + PurePosixPath(file_name(href)).suffix
+        if fingerprint_in(asset):  # the scale and offset of a virtual item hold only for the file as it was
+            readable = self.storage.readable(holder, name) if href.startswith(ASSETS) else href
+            require_unchanged(item, None, Access(), [asset | {"href": readable}])
         try:
             if href.startswith(ASSETS):
                 source = self.storage.open(holder, name)

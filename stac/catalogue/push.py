@@ -12,6 +12,7 @@ from isolume.stac.access import http, is_url, public_href
 from isolume.stac.catalogue.extents import widen
 from isolume.stac.catalogue.records import Catalogue, Document
 from isolume.stac.items.links import ASSETS, COLLECTIONS, Locator, UrlLocator
+from isolume.stac.items.server_paths import is_local
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def push_items(catalogue: Catalogue, items: Sequence[Document], target: PushDest
     if not is_url(target.url) or (target.assets_url and not is_url(target.assets_url)):
         raise InvalidParameterError("Expected URLs, such as https://example.org/stac.")
     for item in items:
-        if local := [key for key, asset in item["assets"].items() if not is_url(asset["href"])]:
+        if local := [key for key, asset in item["assets"].items() if is_local(asset["href"])]:
             raise InvalidParameterError(
                 f"The asset {local[0]} of {item['id']} is a file that no server serves. "
                 "If the item is virtual, make it again without storage=virtual."

@@ -1,6 +1,6 @@
 """Reading and changing items and collections, all in stored form (see `isolume.stac.items.links`)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import batched
@@ -8,12 +8,12 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from isolume.stac.catalogue import schema, values
+from isolume.stac.catalogue import dependencies, schema, values
 from isolume.stac.catalogue.database import Database
 from isolume.stac.catalogue.extents import widen
-from isolume.stac.catalogue.indexing import DERIVED_FROM, READS_FILES_OF, index_items
+from isolume.stac.catalogue.indexing import DERIVED_FROM, index_items
 from isolume.stac.catalogue.search import Page, Search, find
-from isolume.stac.items.links import collection_href
+from isolume.stac.items.links import ASSETS, collection_href
 
 type Document = dict[str, Any]
 
@@ -25,6 +25,11 @@ class Record:
     document: Document
     job_id: str | None
     owner: str | None
+
+    @property
+    def is_source(self) -> bool:
+        """Whether it only records an input of a job."""
+        return self.job_id is not None and dependencies.is_source_record(self.document)
 
 
 class Catalogue:
@@ -54,11 +59,11 @@ class Catalogue:
 
     def readers_of(self, connection: Connection, item_id: str) -> list[str]:
         """The other items whose assets are files of this one."""
-        return _naming(connection, item_id, [READS_FILES_OF])
+        return dependencies.readers_of(connection, ASSETS + item_id)
 
     def dependants_of(self, connection: Connection, item_id: str) -> list[str]:
         """The other items that were derived from this one, or read its files."""
-        return _naming(connection, item_id, [DERIVED_FROM, READS_FILES_OF])
+        return sorted({*_derived_from(connection, item_id), *self.readers_of(connection, item_id)})
 
     def has_item(self, item_id: str) -> bool:
         with self.database.connect() as connection:
@@ -102,10 +107,13 @@ class Catalogue:
         *,
         job_id: str | None = None,
         owner: str | None = None,
+        location: str | None = None,
+        shared_collections: Container[str] = (),
     ) -> None:
         """Add items inside `Database.begin`, and create or widen their collections.
 
-        An id that is already in the catalogue is left as it is. A job's items belong to the job's owner.
+        An id that is already in the catalogue is left as it is. A job's items belong to the job's owner, and so
+        does a new collection, unless it is one of `shared_collections`. `location` is that of the items' storage.
         """
         if job_id and not owner:
             owner = connection.scalar(select(schema.jobs.c.owner).where(schema.jobs.c.id == job_id))
@@ -118,11 +126,17 @@ class Catalogue:
         for item in new.values():
             by_collection.setdefault(item["collection"], []).append(item)
         for collection_id, members in by_collection.items():
-            self._cover(connection, collection_id, members)
+            self._cover(connection, collection_id, members, None if collection_id in shared_collections else owner)
+            sources = {item["id"] for item in members if job_id and dependencies.is_source_record(item)}
             shared = {"collection": collection_id, "created": datetime.now(UTC), "job_id": job_id, "owner": owner}
-            rows = [{"id": item["id"], "document": dict(item), **shared} for item in members]
+            rows = [
+                {"id": item["id"], "document": dict(item), "is_source": item["id"] in sources, "location": location}
+                | shared
+                for item in members
+            ]
             connection.execute(insert(schema.items), rows)
             index_items(connection, collection_id, members)
+            dependencies.record_dependencies(connection, [item for item in members if item["id"] not in sources])
 
     def replace_item(self, connection: Connection, item: Mapping[str, Any]) -> None:
         """Store a new version of an item, in the same collection."""
@@ -130,13 +144,18 @@ class Catalogue:
         connection.execute(update(schema.items).where(schema.items.c.id == item["id"]).values(document=dict(item)))
         connection.execute(delete(schema.item_index).where(schema.item_index.c.id == item["id"]))
         index_items(connection, item["collection"], [item])
+        connection.execute(delete(schema.dependencies).where(schema.dependencies.c.item_id == item["id"]))
+        if not connection.scalar(select(schema.items.c.is_source).where(schema.items.c.id == item["id"])):
+            dependencies.record_dependencies(connection, [item])
 
     def delete_items(self, connection: Connection, item_ids: Iterable[str]) -> None:
         """Take items out of the catalogue. Their files are the caller's to remove, once this is committed."""
         for batch in batched(item_ids, 500):
             connection.execute(delete(schema.items).where(schema.items.c.id.in_(batch)))
 
-    def _cover(self, connection: Connection, collection_id: str, items: Sequence[Mapping[str, Any]]) -> None:
+    def _cover(
+        self, connection: Connection, collection_id: str, items: Sequence[Mapping[str, Any]], owner: str | None = None
+    ) -> None:
         table = schema.collections
         if document := self.get_collection(collection_id, connection):
             document["extent"] = widen(document["extent"], items)
@@ -152,12 +171,14 @@ class Catalogue:
             "extent": widen(None, items),
             "links": [{"rel": "self", "href": collection_href(collection_id), "type": "application/json"}],
         }
-        connection.execute(insert(table).values(id=collection_id, document=document))
+        connection.execute(insert(table).values(id=collection_id, owner=owner, document=document))
 
 
-def _naming(connection: Connection, item_id: str, names: Sequence[str]) -> list[str]:
+def _derived_from(connection: Connection, item_id: str) -> list[str]:
     properties = schema.item_properties.c
-    named = select(properties.serial).where(properties.name.in_(names), properties.value == values.ELEMENT + item_id)
+    named = select(properties.serial).where(
+        properties.name == DERIVED_FROM, properties.value == values.ELEMENT + item_id
+    )
     return list(connection.scalars(select(schema.item_index.c.id).where(schema.item_index.c.serial.in_(named))))
 
 

@@ -8,6 +8,7 @@ from datetime import UTC, datetime, timedelta
 from sqlalchemy import (
     JSON,
     BigInteger,
+    Boolean,
     Column,
     Double,
     ForeignKey,
@@ -18,6 +19,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
 )
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -59,10 +61,33 @@ items = Table(
     Column("job_id", Text),  # null for an item that a client added; only a job's items have files here
     Column("owner", Text),
     Column("document", JSON, nullable=False),
+    Column("is_source", Boolean, nullable=False, server_default=false()),  # see dependencies.is_source_record
+    Column("location", Text),  # the bucket or data directory that its files were put in, where that is known
     Index("items_by_collection", "collection"),
     Index("items_by_job", "job_id"),
     Index("items_by_creation", "created"),
 )
+
+dependencies = Table(
+    "dependencies",
+    metadata,
+    Column("item_id", Text, ForeignKey("items.id", ondelete="CASCADE"), primary_key=True),
+    Column("holder", Text, primary_key=True),  # the item or upload whose files it reads
+    Index("dependencies_by_holder", "holder"),
+)
+
+# Virtual items of release 0.1.0 that do not yet record the checksums of the files that they read.
+awaiting_fingerprints = Table(
+    "awaiting_fingerprints",
+    metadata,
+    Column("item_id", Text, ForeignKey("items.id", ondelete="CASCADE"), primary_key=True),
+)
+
+# Items that have left the catalogue, and whose files are still to be removed.
+removals = Table("removals", metadata, Column("item_id", Text, primary_key=True), Column("location", Text))
+
+# Files that a server keeps secrets in. They are listed here so that workers started apart from it refuse them too.
+private_files = Table("private_files", metadata, Column("path", Text, primary_key=True))
 
 # A search reads only the next two tables, whose rows are small, and then the documents that it returns.
 _SEARCHED = ("moment", "serial", "start_time", "end_time", "west", "south", "east", "north")

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from isolume.core.errors import InvalidParameterError
-from isolume.stac.access import is_url
 from isolume.stac.catalogue.indexing import parent_ids
 from isolume.stac.catalogue.records import Catalogue, Document
 from isolume.stac.catalogue.search import Search
 from isolume.stac.items.links import COLLECTIONS
+from isolume.stac.items.server_paths import is_local
 
 
 def select_items(
@@ -52,7 +52,7 @@ def select_items(
 def _portable(item: Document) -> Document:
     """An input product stays where it is. Its path, of no use elsewhere, is kept as a plain property."""
     source = item["assets"].get("source")
-    if not source or "isolume:format" not in item["properties"] or is_url(source["href"]):
+    if not source or "isolume:format" not in item["properties"] or not is_local(source["href"]):
         return item
     assets = {key: asset for key, asset in item["assets"].items() if key != "source"}
     return item | {"assets": assets, "properties": item["properties"] | {"isolume:source": source["href"]}}

@@ -7,6 +7,10 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
+
+from isolume.stac.items.server_paths import UPLOADS as UPLOADS
+from isolume.stac.items.server_paths import hide_folders, hide_paths
 
 ASSETS = "isolume://assets/"
 COLLECTIONS = "isolume://collections/"
@@ -44,16 +48,37 @@ class Locator:
 
 @dataclass(frozen=True)
 class UrlLocator(Locator):
-    """For clients of the server at `base_url`, which has no trailing slash."""
+    """For clients of the server at `base_url`, which has no trailing slash. They see no path of its machine."""
 
     base_url: str
 
+    def hide(self, document: dict[str, Any]) -> dict[str, Any]:
+        """A stored item or collection with URLs in the place of local paths. Its other hrefs are as they were."""
+        return hide_paths(document, f"{self.base_url}/assets/")
+
+    def render(self, document: Any) -> Any:
+        if isinstance(document, dict):
+            if _is_stored(document):
+                document = self.hide(document)
+            elif "process" in document and "warnings" in document:  # a report
+                document = hide_folders(document)
+        return super().render(document)
+
     def locate(self, href: str) -> str:
+        if href.startswith(UPLOADS):
+            return f"{self.base_url}/uploads/{quote(href.removeprefix(UPLOADS))}"
         if href.startswith(ASSETS):
             return f"{self.base_url}/assets/{href.removeprefix(ASSETS)}"
         if href.startswith(COLLECTIONS):
             return f"{self.base_url}/stac/collections/{href.removeprefix(COLLECTIONS)}"
         return href
+
+
+def _is_stored(document: dict[str, Any]) -> bool:
+    links = document.get("links") if isinstance(document.get("id"), str) else None
+    return isinstance(links, list) and any(
+        isinstance(link, dict) and str(link.get("href")).startswith(COLLECTIONS) for link in links
+    )
 
 
 @dataclass(frozen=True)
@@ -65,6 +90,8 @@ class PathLocator(Locator):
     def locate(self, href: str) -> str:
         if href.startswith(ASSETS):
             return str(self.data_dir / "assets" / href.removeprefix(ASSETS))
+        if href.startswith(UPLOADS):
+            return str(self.data_dir / "uploads" / href.removeprefix(UPLOADS))
         if href.startswith(COLLECTIONS):
             collection_id, _, item_id = href.removeprefix(COLLECTIONS).partition("/items/")
             if item_id:
@@ -80,7 +107,7 @@ class RelativeLocator(Locator):
     item_id: str
 
     def locate(self, href: str) -> str:
-        if not href.startswith((ASSETS, COLLECTIONS)):
+        if not href.startswith((ASSETS, COLLECTIONS, UPLOADS)):
             return href
         root = Path("/")
         path = os.path.relpath(PathLocator(root).locate(href), root / "assets" / self.item_id)

@@ -7,9 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from isolume.core.errors import InputError
 from isolume.stac.items.links import Locator, PathLocator
 
 _JOURNAL = "publishing.json"
+
+
+class WrongStorageError(InputError):
+    """The settings name another storage than the one that holds an item's files."""
+
+    code = "wrong-storage"
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,11 @@ class Storage:
     def assets_dir(self) -> Path:
         """Served at /assets: one folder for each item."""
         return self.data_dir / "assets"
+
+    @property
+    def location(self) -> str:
+        """Names this storage among all others. The catalogue keeps it with each item."""
+        return str(self.data_dir)
 
     @property
     def hosts(self) -> tuple[str, ...]:
@@ -40,6 +52,14 @@ class Storage:
     def open(self, item_id: str, file_name: str) -> BinaryIO:
         """A published file, to be read from its start. Raises FileNotFoundError."""
         return (self.assets_dir / item_id / file_name).open("rb")
+
+    def file_names(self, item_id: str) -> list[str]:
+        """The names of an item's published files."""
+        return sorted(path.name for path in (self.assets_dir / item_id).glob("*") if path.is_file())
+
+    def holds(self, item_id: str) -> bool:
+        """Whether anything of this item is here."""
+        return (self.assets_dir / item_id).is_dir()
 
     def published_items(self) -> list[str]:
         """The ids of the items that have files."""
@@ -66,12 +86,27 @@ class Storage:
     def remove(self, item_id: str) -> None:
         shutil.rmtree(self.assets_dir / item_id, ignore_errors=True)
 
+    def empty(self, item_id: str) -> None:
+        """Free the space that an item takes in the data directory. Its folder stays, to show where it was."""
+        for path in (self.assets_dir / item_id).glob("*"):
+            path.unlink(missing_ok=True)
+
     def prepared_items(self, job_id: str) -> list[str]:
         """The items that a job had begun to publish."""
         try:
             return json.loads((self.staging_dir(job_id) / _JOURNAL).read_text())
         except (OSError, ValueError):
             return []
+
+    def require_home_of(self, item_id: str, location: str | None) -> None:
+        """Raise if the item was published to another storage, which `location` names where it is known.
+
+        To go on would forget or leave out files that still exist there.
+        """
+        if location != self.location and not self.holds(item_id):
+            is_bucket = location is not None and location.startswith("s3://")
+            remedy = f"--storage {location}" if is_bucket else "the --storage or --data-dir that it was made with"
+            raise WrongStorageError(f"The files of the item {item_id} are not in this storage. Give {remedy}.")
 
     def discard(self, job_id: str, is_catalogued: Callable[[str], bool]) -> None:
         """Remove all that a job wrote and did not publish. Safe after success, failure or a crash."""

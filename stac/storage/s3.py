@@ -79,6 +79,10 @@ class S3Storage(Storage):
             return [entry[field].removeprefix(prefix).rstrip("/") for page in pages for entry in page.get(group, [])]
 
     @property
+    def location(self) -> str:
+        return self.url
+
+    @property
     def hosts(self) -> tuple[str, ...]:
         from isolume.stac.access.hosts import UNSIGNED  # slow, and the command line imports this module
 
@@ -104,6 +108,12 @@ class S3Storage(Storage):
         part = {"Range": f"bytes={span.start}-{span.stop - 1}"} if span else {}
         with self._calling() as client:
             return client.get_object(Bucket=self._bucket, Key=self._key(item_id, file_name), **part)["Body"]
+
+    def file_names(self, item_id: str) -> list[str]:
+        return self._list(item_id)
+
+    def holds(self, item_id: str) -> bool:
+        return bool(self._list(item_id))
 
     def published_items(self) -> list[str]:
         return [name for name in self._list(folders=True) if name != _JOURNALS]

@@ -158,7 +158,8 @@ def make_plan(context: Context, inputs: NormalizeSeriesInputs, references: list[
     if method.id == "pia-correct":
         given.setdefault("holdout", _HOLDOUT)
     if method.group is not Group.NORMALIZATION:
-        plan = Plan(method, method_inputs(method, {"collection": f"series-{method.id}"} | given))
+        given.setdefault("collection", context.job.default_collection(f"series-{method.id}"))
+        plan = Plan(method, method_inputs(method, given))
     else:
         calibrate = existing.is_reflectance and method.id != "vogelmann-du"
         given = method_inputs(method, {"calibrate": calibrate, "strict": inputs.strict} | given)
@@ -166,6 +167,6 @@ def make_plan(context: Context, inputs: NormalizeSeriesInputs, references: list[
             raise InvalidParameterError(f"{inputs.collection} was made with calibrate={calibrate}", "options")
         reference, scene, why = _reference(context, inputs, references, existing)
         token = digest([scene.item_id, method.id, given["calibrate"]])
-        given.setdefault("collection", f"series-{slug(scene.metadata.name)}-{token}")
+        given.setdefault("collection", context.job.default_collection(f"series-{slug(scene.metadata.name)}-{token}"))
         plan = Plan(method, given, reference, scene, why)
     return plan, existing if inputs.collection else read_collection(context.job, plan.inputs["collection"])

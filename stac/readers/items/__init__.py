@@ -9,6 +9,7 @@ from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import Sensor, find_sensor, instrument_name, platform_name
 from isolume.stac.access import Access
 from isolume.stac.access.markup import as_number
+from isolume.stac.items.source_files import require_unchanged
 from isolume.stac.readers.description import Description, azimuth, utc
 from isolume.stac.readers.items.assets import Asset, Document
 from isolume.stac.readers.items.missions import describe_mission
@@ -39,6 +40,7 @@ def parse_item(item: Document, href: str | None, access: Access, follow: Follow)
 def _describe(item: Document, href: str | None, access: Access, follow: Follow) -> Description:
     assets = {key: Asset(key, fields, item, href, access) for key, fields in item["assets"].items()}
     if "isolume:format" in item["properties"]:
+        require_unchanged(item, href, access)
         description = describe_stored(_metadata(item, None), assets, follow)
     else:
         sensor = _sensor(item)

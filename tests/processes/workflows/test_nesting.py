@@ -38,7 +38,8 @@ def test_correct_normalize_detect_in_one_request(server, before, after):
     entities = {entity.identifier: entity for entity in document.get_records(ProvEntity)}
     derivations = [record.args[:2] for record in document.get_records(ProvDerivation)]
     roots = {used for _, used in derivations} - {made for made, _ in derivations}
-    assert {path for root in roots for path in entities[root].get_attribute("isolume:source")} == {before, after}
+    sources = {href for root in roots for href in entities[root].get_attribute("isolume:source")}
+    assert {href.rpartition("/")[2] for href in sources} == {path.rpartition("/")[2] for path in (before, after)}
     assert {record.args[0] for record in document.get_records(ProvGeneration)} == entities.keys() - roots
 
 

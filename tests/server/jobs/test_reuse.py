@@ -1,6 +1,12 @@
 import json
 import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
+import isolume.core
+from tests.support.inline_worker import InlineWorker
 from tests.support.products import write_tm
 
 
@@ -11,7 +17,7 @@ def test_results_are_reused_only_for_the_same_owner_request_and_software(worker,
     others = [
         worker.run("radiance", **request | change) for change in ({"owner": "b"}, {"reuse": False}, {"bands": "nir"})
     ]
-    monkeypatch.setattr("isolume.server.jobs.reuse.version", lambda _: "99")
+    monkeypatch.setattr("isolume.server.jobs.reuse.code_version", lambda: "other code")
     others.append(worker.run("radiance", **request))
     worker.settings.reuse = False
     others.append(worker.run("radiance", **request))
@@ -66,3 +72,29 @@ def test_a_request_can_refuse_reuse_and_echo_always_runs(server, before):
     assert [run("radiance", body), run("radiance", body | {"outputs": {"report": {}}})] == ["Done", "Reused"]
     assert run("radiance", body | {"reuse": False}) == run("radiance", body, **{"Cache-Control": "no-cache"}) == "Done"
     assert run("echo", {}) == run("echo", {}) == "Done"
+
+
+def test_an_edit_to_the_code_changes_the_key_and_a_copy_of_it_does_not(tmp_path):
+    """A copy of `core` stands in for the installed one, under the same number of release."""
+    copy = shutil.copytree(isolume.core.__path__[0], tmp_path / "core", ignore=shutil.ignore_patterns("__pycache__"))
+
+    def key(folder):
+        code = "import isolume.core, isolume.server.jobs.code_version as v, sys;"
+        code += "isolume.core.__path__[:] = sys.argv[1:]; print(v.code_version())"
+        return subprocess.run([sys.executable, "-c", code, folder], capture_output=True, check=True).stdout
+
+    installed = key(isolume.core.__path__[0])
+    assert key(copy) == installed
+    with Path(copy, "linear.py").open("a") as file:
+        file.write("# edited\n")
+    assert key(copy) != installed
+
+
+def test_a_result_made_without_6s_is_never_reused(tmp_path, products, before, monkeypatch):
+    monkeypatch.setenv("ISOLUME_SIXS_BINARY", str(tmp_path / "absent"))
+    worker = InlineWorker(data_dir=tmp_path / "data", allow_path=[products])
+    nested = {"process": "surface-reflectance", "inputs": {"scene": before}}
+    for process_id, scene in (("surface-reflectance", before), ("ingest", nested)):
+        first, again = (worker.run(process_id, scene=scene) for _ in range(2))
+        assert worker.item_of(first) != worker.item_of(again)
+    assert worker.item_of(worker.run("ingest", scene=before)) == worker.item_of(worker.run("ingest", scene=before))

@@ -102,9 +102,9 @@ def test_writing_needs_the_token_of_the_owner(guarded, bearer):
     http, url = guarded.http, "/stac/collections/owned"
     assert http.post("/stac/collections", json=collection("owned")).status_code == 401
     assert http.post("/stac/collections", json=collection("owned"), headers=bearer["first"]).status_code == 201
-    assert http.post(f"{url}/items", json=item("mine"), headers=bearer["second"]).status_code == 201
+    assert http.post(f"{url}/items", json=item("mine"), headers=bearer["second"]).status_code == 403
+    assert http.post(f"{url}/items", json=item("mine"), headers=bearer["first"]).status_code == 201
     assert (http.get(f"{url}/items/mine").status_code, http.delete(f"{url}/items/mine").status_code) == (200, 401)
-    assert http.delete(f"{url}/items/mine", headers=bearer["first"]).status_code == 403
-    assert http.patch(f"{url}/items/mine", json={}, headers=bearer["first"]).status_code == 403
-    assert [http.delete(url, headers=bearer[name]).status_code for name in ("second", "first")] == [403, 409]
-    assert http.delete(f"{url}/items/mine", headers=bearer["second"]).status_code == 204
+    assert http.delete(f"{url}/items/mine", headers=bearer["second"]).status_code == 403
+    assert http.patch(f"{url}/items/mine", json={}, headers=bearer["second"]).status_code == 403
+    assert [http.delete(url, headers=bearer[name]).status_code for name in ("second", "first")] == [403, 204]

@@ -20,7 +20,7 @@ def test_band_files_with_their_metadata(server, before, made):
     assert server.http.get(response.headers["Location"]).json() == upload
     assert checksum(server.run("toa-reflectance", scene=upload["href"])["item"]) == checksum(made[0])
     assert server.http.delete(response.headers["Location"]).status_code == 204
-    assert not Path(upload["href"]).exists()
+    assert not (server.data_dir / "uploads" / upload["id"]).exists()
 
 
 def test_an_archive_and_a_vector_file_as_bare_bodies(server, before, made, tmp_path):
@@ -32,8 +32,8 @@ def test_an_archive_and_a_vector_file_as_bare_bodies(server, before, made, tmp_p
 
 
 def test_a_name_is_never_a_path(server):
-    href = Path(server.http.post("/uploads", params={"name": "../../isolume.db"}, content=b"x").json()["href"])
-    assert href.parent.parent == server.data_dir / "uploads"
+    upload = server.http.post("/uploads", params={"name": "../../isolume.db"}, content=b"x").json()
+    assert (server.data_dir / "uploads" / upload["id"] / "isolume.db").read_bytes() == b"x"
 
 
 FORM = {"Content-Type": "multipart/form-data; boundary=b"}
