@@ -10,6 +10,9 @@ import rasterio
 from isolume.core.errors import InputError, UnavailableError
 from isolume.processes.runtime.execution import execute
 from isolume.processes.runtime.settings import Settings
+from isolume.server.backup import back_up, restore
+from isolume.stac import open_scene
+from tests.support.inline_worker import InlineWorker
 from tests.support.products import BIAS, GAIN, textured_dn, write_raster, write_tm
 from tests.support.server import ISOLUME, environment, running_server, wait_for
 from tests.support.services import running_s3
@@ -68,6 +71,29 @@ def test_a_missing_bucket_is_named(run, tmp_path, bucket, monkeypatch):
     monkeypatch.setenv("ISOLUME_STORAGE", "s3://absent")
     with pytest.raises(UnavailableError, match="s3://absent cannot be used: NoSuchBucket"):
         run("dos1", scene=write_tm(tmp_path / "tm"))
+
+
+def test_cleaning_without_the_bucket_keeps_the_rows_and_names_it(tmp_path, bucket, before, products):
+    url, keys = bucket
+    worker = InlineWorker(data_dir=tmp_path, allow_path=[products])
+    job = worker.run("radiance", scene=before, bands="red")
+    item = worker.item_of(job)
+    with pytest.raises(InputError, match=f"--storage {url}"):
+        InlineWorker(data_dir=tmp_path, storage=None).cleaner.clean(0)
+    assert (worker.queue.get(job.id).status, f"assets/{item}/red.tif" in keys()) == ("successful", True)
+    assert (worker.cleaner.clean(0).items, [key for key in keys() if item in key]) == (1, [])
+
+
+def test_a_backup_holds_the_buckets_files_and_is_restored_to_another(run, tmp_path, bucket):
+    ingested = run("ingest", scene=write_tm(tmp_path / "tm"))["item"]["id"]
+    virtual = run("radiance", scene=ingested, storage="virtual")["item"]["id"]
+    back_up(Settings(data_dir=tmp_path / "data"), tmp_path / "backup")
+    red = open_scene(tmp_path / "backup/assets" / virtual / "item.json").read()["red"]
+    np.testing.assert_allclose(red, GAIN[2] * textured_dn()[2] + BIAS[2], rtol=1e-5)
+    originals, settings = bucket[1](), Settings(data_dir=tmp_path / "new", storage=f"{bucket[0]}-again")
+    restore(tmp_path / "backup", settings)
+    assert set(bucket[1]()) - set(originals) == {key.replace("assets", "assets-again", 1) for key in originals}
+    assert execute("toa-reflectance", {"scene": virtual}, settings=settings)["item"]
 
 
 def test_two_servers_and_two_workers_share_jobs_and_results(tmp_path, bucket, new_postgres_database):

@@ -1,11 +1,14 @@
 """`isolume clean`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from isolume.core.errors import InvalidParameterError
 from isolume.server.cli.options import Database, DataDir, Storage
+
+if TYPE_CHECKING:
+    from isolume.processes.runtime.settings import Settings
 
 
 def command(
@@ -30,8 +33,13 @@ def command(
     if older_than is not None and not 0 <= older_than <= 36500:
         raise InvalidParameterError("expected 0 to 36500 days", "--older-than")
     settings = load_settings(ServerSettings, data_dir=data_dir, database=database, storage=storage)
-    if settings.database is None and not (settings.data_dir / "isolume.db").exists():
-        raise InvalidParameterError(f"{settings.data_dir} has no database. Name another, or --database.", "--data-dir")
+    require_database(settings)
     cleaner = Cleaner(settings, JobQueue(open_database(settings.database_url)))
     removed = cleaner.clean(settings.retention_days if older_than is None else older_than)
     print(f"Removed {removed.jobs} jobs, {removed.items} items and {removed.folders} folders.")
+
+
+def require_database(settings: "Settings") -> None:
+    """So that a mistyped --data-dir is not made, and then taken for an empty deployment."""
+    if settings.database is None and not (settings.data_dir / "isolume.db").exists():
+        raise InvalidParameterError(f"{settings.data_dir} has no database. Name another, or --database.", "--data-dir")
