@@ -62,7 +62,9 @@ def _list_files(
         if access.is_plain(name) and access.exists(name)
     ]
     if not is_url(href) and access.list_folder(href) is not None:  # a server can pass on a file, but not a folder
-        product["href"] = reach.stored(description.hrefs[0])
+        with suppress(InputError):
+            if describe(description.hrefs[0], access=access).hrefs == description.hrefs:
+                product["href"] = reach.stored(description.hrefs[0])
 
 
 def fingerprint_old_items(settings: Settings, catalogue: Catalogue) -> None:
