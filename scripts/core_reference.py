@@ -21,7 +21,8 @@ INTRODUCTION = """\
 
 `isolume.core` holds every method as functions on numpy arrays. It needs no files and no server: the processes open
 their inputs, call these same functions, and write the results. Import a name from its package, as in
-`from isolume.core.atmosphere import dos3`. The examples also assume `import numpy as np`, and the tests run them.
+`from isolume.core.atmosphere import dos3`. The examples assume such imports, and `import numpy as np`.
+The tests run them.
 
 Units stand in square brackets. Reflectance is a fraction from 0 to 1. [References](references.md) gives each cited work
 in full. `make generated` writes this page from the docstrings, and `help()` shows the same text."""

@@ -9,6 +9,7 @@ import argparse
 import ast
 import copy
 import fnmatch
+import gc
 import importlib
 import os
 import random
@@ -32,6 +33,25 @@ DECODERS = {
 """Each file that decodes quality bits, and a pattern for the first lines of the statements that do so."""
 DECODER_TESTS = ROOT / "tests/stac/readers/test_quality_bits.py"
 MAX_MEMORY_BYTES = 4 << 30
+_UNUSED_PLUGINS = (
+    "cacheprovider",
+    "unraisableexception",
+    "threadexception",
+    "faulthandler",
+    "logging",
+    "doctest",
+    "junitxml",
+    "pastebin",
+    "unittest",
+    "warnings",
+)
+_PYTEST_OPTIONS = [
+    "-x",
+    "--tb=no",
+    "--noconftest",
+    "--disable-plugin-autoload",
+    *(f"-pno:{name}" for name in _UNUSED_PLUGINS),
+]
 _PAIRS = [
     (ast.Add, ast.Sub), (ast.Mult, ast.Div), (ast.BitAnd, ast.BitOr), (ast.LShift, ast.RShift), (ast.And, ast.Or),
     (ast.Eq, ast.NotEq), (ast.Lt, ast.GtE), (ast.Gt, ast.LtE), (ast.Is, ast.IsNot), (ast.In, ast.NotIn),
@@ -137,8 +157,7 @@ def run_tests(module: Path, tree: ast.Module, fault: Fault | None, cpu_seconds: 
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         if fault:
             _plant(module, tree, fault)
-        options = ["-x", "--tb=no", "--noconftest", "--disable-plugin-autoload", "-p", "no:cacheprovider"]
-        os._exit(sys.modules["pytest"].main([*options, *map(str, direct_tests(module))]))
+        os._exit(sys.modules["pytest"].main([*_PYTEST_OPTIONS, *map(str, direct_tests(module))]))
     finally:
         os._exit(1)
 
@@ -154,6 +173,9 @@ def _preload() -> None:
     # Hypothesis otherwise parses every project module in each fork, to find constants to try.
     providers: Any = importlib.import_module("hypothesis.internal.conjecture.providers")
     providers._get_local_constants = lambda: providers._local_constants
+    for plugin in importlib.import_module("_pytest.config").default_plugins:
+        importlib.import_module(f"_pytest.{plugin}")
+    gc.freeze()  # a collection in a fork would copy every page
 
 
 def _sample(module: Path, tree: ast.Module, count: int, seed: int) -> list[Fault]:
