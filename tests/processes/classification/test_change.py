@@ -138,4 +138,13 @@ def test_block_functions_can_go_to_another_machine(run, pair, monkeypatch):
     np.testing.assert_array_equal(stored(item, "change"), changed)
     reference = planted.collection(planted.box("changed", 46, 36), planted.box("unchanged", 0, 0))
     assert run("accuracy", map=item["id"], reference=reference)["report"]["confusion_matrix"] == [[64, 0], [0, 64]]
+    assert (
+        run("zonal-statistics", map=item["id"], zones=reference, asset="change")["report"]["zones"][0]["changed_share"]
+        == 1
+    )
+    assert run("zonal-statistics", scene=dates["before"], zones=reference)["report"]["zones"][0]["valid_pixels"] == 64
+    assert (
+        run("sample-points", map=item["id"], samples=40, groups={"cleared": ["forest → bare"]})["report"]["samples"]
+        == 40
+    )
     assert run("compare-methods", scenes=list(dates.values()), methods="ridge")["report"]["best"] == "ridge"

@@ -24,6 +24,17 @@ def test_results_of_one_request_are_inputs_of_the_next(tmp_path):
         scored = server.run("accuracy", scene=applied["item"]["id"], reference=item["assets"]["classes"]["href"])
         np.testing.assert_array_equal(scored["report"]["confusion_matrix"], 1800 * np.eye(3))
         assert scored["table"].splitlines()[1].startswith('"bare",1.0,1.0')
+        request = {"inputs": {"map": item["id"], "per_class": 20}, "response": "document"}
+        drawn = server.http.post("/processes/sample-points/execution", json=request).json()
+        assert server.http.get(drawn["item"]["assets"]["table"]["href"]).text == drawn["table"]
+        for feature in drawn["points"]["features"]:
+            feature["properties"]["class"] = "water"
+        labelled = server.run("accuracy", map=item["id"], reference=drawn["points"])
+        assert round(labelled["report"]["classes"]["water"]["estimated_area_km2"], 6) == 4.86  # all of the map
+        zoned = server.run("zonal-statistics", scene=item_url, zones=planted.box("", 0, 25, 10, 10))
+        assert [row["pixels"] for row in zoned["report"]["zones"][0]["classes"].values()] == [50, 50, 0]
+        assert server.execute("zonal-statistics", zones=planted.box("", 0, 0)).status_code == 400
+
         for name in ("training", "signatures"):
             refusal = server.execute("max-likelihood", scene=scene, **{name: str(outside)})
             assert refusal.is_client_error
