@@ -54,6 +54,7 @@ def test_bad_items_are_refused_by_name(http, server, made, tmp_path):
         (item("x", properties={}), 400, "datetime"),
         (item("x", geometry={"type": "Point", "coordinates": [500_000, 4_500_000]}), 400, "geometry"),
         (item("x", geometry={"type": "Polygon"}), 400, "geometry"),
+        (item("x", geometry={"type": "MultiPoint", "coordinates": [[1, 2]] * 100_001}), 400, "geometry"),
         (item("x", bbox="all"), 400, "geometry"),
         (item("x", assets={"red": {}}), 400, "assets.red.href"),
         (item(made[0]["id"]), 409, None),
