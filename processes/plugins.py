@@ -9,7 +9,7 @@ from pygeoapi.process.base import BaseProcessor, ProcessorExecuteError
 from isolume.core.errors import InvalidParameterError, IsolumeError
 from isolume.processes.framework.declaration import Process
 from isolume.processes.framework.ogc_description import describe, plain_inputs
-from isolume.processes.framework.registry import all_processes
+from isolume.processes.framework.registry import OfferedProcess, all_processes
 from isolume.processes.runtime.settings import Settings
 from isolume.stac.items.links import UrlLocator
 
@@ -50,7 +50,7 @@ class Processor(BaseProcessor):
         return "application/json", locator.render({key: results[key] for key in wanted if key in results})
 
 
-def select_outputs(process: Process, requested: Any) -> list[str]:
+def select_outputs(process: OfferedProcess, requested: Any) -> list[str]:
     """The ids named in the `outputs` of an execute request; all, if it names none."""
     known = [output.id for output in process.outputs]
     if requested and not isinstance(requested, dict):

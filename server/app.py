@@ -18,7 +18,8 @@ from isolume.server.middleware.errors import answer_error
 from isolume.server.middleware.gate import Gate
 from isolume.server.middleware.host_names import OwnNamesOnly
 from isolume.server.middleware.proxy import PublicAddress
-from isolume.server.ogc import discovery, execution, jobs
+from isolume.server.ogc import collections, discovery, execution, jobs
+from isolume.server.resource_checks import check_resources
 from isolume.server.routes import health, metrics, provenance, uploads
 from isolume.server.routes.assets import assets_app
 from isolume.server.service import create_service
@@ -30,7 +31,9 @@ from isolume.server.web.templating import STATIC
 
 def create_app(settings: ServerSettings | None = None) -> FastAPI:
     """The whole server. Its workers run while the app does."""
-    service = create_service(settings or ServerSettings())
+    settings = settings or ServerSettings()
+    check_resources(settings)
+    service = create_service(settings)
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -52,8 +55,11 @@ def create_app(settings: ServerSettings | None = None) -> FastAPI:
     app.state.service, app.state.metrics = service, metrics.Metrics(service)
     add_pages(app)
     add_stac_api(app, service.catalogue)
+    app.state.stac.title = settings.configuration.about["title"]
     for module in (discovery, execution, jobs, health, login, metrics, uploads, provenance):
         app.include_router(module.router, include_in_schema=False)
+    if settings.configuration.resources("collection"):
+        app.include_router(collections.router, include_in_schema=False)
 
     app.mount("/assets", assets_app(service.settings.open_storage()))
     app.mount("/static", StaticFiles(directory=STATIC))

@@ -48,4 +48,6 @@ def configure_logging(level: str) -> None:
     logging.basicConfig(handlers=[handler], level=logging.WARNING)
     logging.captureWarnings(True)
     logging.getLogger("isolume").setLevel(level.upper())
-    logging.getLogger("pygeoapi.l10n").setLevel(logging.ERROR)  # it warns of every key that is no language
+    # These warn of every key that is no language, and of every request with no offset.
+    for name in ("pygeoapi.l10n", "pygeoapi.api.itemtypes"):
+        logging.getLogger(name).setLevel(logging.ERROR)

@@ -1,16 +1,15 @@
 """What every route shares: the settings, pygeoapi, the catalogue and the jobs."""
 
-from copy import copy
+import logging
+from copy import copy, deepcopy
 from dataclasses import dataclass
-from importlib.resources import files
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Depends, Request
 from pygeoapi.api import API
-from pygeoapi.util import yaml_load
 from starlette.types import Scope
 
-from isolume.processes.plugins import resources
+from isolume.processes.framework.external import ExternalProcess
 from isolume.server.auth.tokens import Tokens
 from isolume.server.jobs.manager import JobManager
 from isolume.server.settings import ServerSettings
@@ -31,12 +30,13 @@ class Service:
         """pygeoapi, making links for the address that this client used."""
         api = copy(self.pygeoapi)
         api.base_url = base_url(request)
+        api.config = api.config | {"server": api.config["server"] | {"url": api.base_url}}
         return api
 
 
 def create_service(settings: ServerSettings) -> Service:
     tokens = Tokens(settings)
-    api = API(_configuration(settings), openapi={})
+    api = _start_pygeoapi(settings)
     return Service(settings, api, api.manager, Catalogue(api.manager.queue.database), tokens)
 
 
@@ -50,15 +50,19 @@ def route_path(scope: Scope) -> str:
     return scope["path"].removeprefix(scope.get("app_root_path", scope.get("root_path", ""))) or "/"
 
 
-def _configuration(settings: ServerSettings) -> dict[str, Any]:
-    with files("isolume.server").joinpath("pygeoapi-config.yml").open(encoding="utf-8") as file:
-        configuration = yaml_load(file)
-    configuration["resources"] = resources()
-    for resource in configuration["resources"].values():
-        resource["processor"]["isolume"] = True
+def _start_pygeoapi(settings: ServerSettings) -> API:
+    document = deepcopy(settings.configuration.document)
+    for name, process in settings.offered_processes().items():
+        if not isinstance(process, ExternalProcess):  # it can be dismissed here, and can answer with links
+            document["resources"][name]["processor"]["isolume"] = True
     manager = f"{JobManager.__module__}.{JobManager.__name__}"
-    configuration["server"]["manager"] = {"name": manager, "settings": settings}
-    return configuration
+    document["server"]["manager"] = {"name": manager, "settings": settings}
+    placeholder = logging.NullHandler()  # pygeoapi would set up the root logger if that had no handler
+    logging.root.addHandler(placeholder)
+    try:
+        return API(document, openapi={})
+    finally:
+        logging.root.removeHandler(placeholder)
 
 
 async def _service(request: Request) -> Service:

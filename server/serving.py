@@ -1,6 +1,5 @@
 """Runs the app under uvicorn."""
 
-import ipaddress
 import signal
 import socket
 import sys
@@ -15,7 +14,7 @@ from isolume.server.auth.tokens import Tokens
 from isolume.server.connections import ACCEPTED_AT_ONCE, allow_open_files, bounded_protocol
 from isolume.server.jobs.supervisor import Supervisor
 from isolume.server.logs import configure_logging
-from isolume.server.settings import ServerSettings
+from isolume.server.settings import ServerSettings, is_loopback
 
 _BACKLOG = 2048
 
@@ -49,13 +48,6 @@ def serve(settings: ServerSettings) -> None:
             signal.signal(stop, lambda *_: sys.exit(0))
         print(f"isolume is serving {url} (Ctrl-C stops it)", flush=True)
         _DrainingServer(config, app.state.service.manager.supervisor).run(sockets=[listener])
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
 
 
 class _DrainingServer(uvicorn.Server):

@@ -1,16 +1,22 @@
 """What a server needs beyond the settings of a process."""
 
 import re
-from ipaddress import ip_network
+from functools import cached_property
+from ipaddress import ip_address, ip_network
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import Field, IPvAnyNetwork, SecretStr, ValidationError, field_validator
+from pydantic import Field, IPvAnyNetwork, SecretStr, ValidationError, field_validator, model_validator
 from pydantic_settings import NoDecode
 
 from isolume.core.errors import InvalidParameterError
+from isolume.processes.framework.registry import Offered
 from isolume.processes.runtime.settings import Settings
 from isolume.server.logs import without_secrets
+
+if TYPE_CHECKING:
+    from isolume.server.configuration import Configuration
 
 _PUBLIC_URL = re.compile(r"https?://[A-Za-z0-9.:\[\]_-]+(/[A-Za-z0-9._~-]+)*")
 
@@ -20,6 +26,8 @@ _AUTHORITY = re.compile(r"((?P<name>[a-z0-9._-]+)|\[(?P<address>[0-9a-f:.]+)\])(
 class ServerSettings(Settings):
     """Each field is also an ISOLUME_* variable."""
 
+    config: Path | None = None
+    """A pygeoapi configuration: the server's metadata, the processes that it offers, and other resources."""
     host: str = "127.0.0.1"
     port: int = Field(default=5000, ge=0, le=65535)
     public_url: str | None = None
@@ -82,10 +90,53 @@ class ServerSettings(Settings):
             raise ValueError("expected a URL such as https://example.org/isolume")
         return value
 
+    @model_validator(mode="after")
+    def _take_address_from_config(self) -> Self:
+        """Options and variables come first. The file alone never opens a server without tokens to the network."""
+        server = self.configuration.given.get("server", {}) if self.config else {}
+        bind, chosen = server.get("bind", {}), set(self.model_fields_set)
+        may_listen_widely = bool(self.tokens or self.token_file or self.allow_anonymous)
+        if "host" in bind and "host" not in chosen and (may_listen_widely or is_loopback(bind["host"])):
+            self.host = bind["host"]
+        if "port" in bind and "port" not in chosen:
+            if not 0 <= bind["port"] <= 65535:
+                raise InvalidParameterError("server.bind.port must be from 0 to 65535", "--config")
+            self.port = bind["port"]
+        if (url := server.get("url", "").rstrip("/")) and self.public_url is None:
+            if not _PUBLIC_URL.fullmatch(url):
+                raise InvalidParameterError("server.url must be a URL such as https://example.org/isolume", "--config")
+            name = host_name(urlsplit(url).netloc)
+            # A URL that only repeats where the server listens would be wrong as soon as --port differs.
+            if urlsplit(url).path or not (is_loopback(name) or name == bind.get("host")):
+                self.public_url = url
+        return self
+
+    @cached_property
+    def configuration(self) -> "Configuration":
+        """The file is read once. Workers get what was read with their copy of the settings."""
+        from isolume.server.configuration import load_configuration  # pygeoapi is slow to import
+
+        return load_configuration(self.config)
+
+    @property
+    def private_files(self) -> list[Path]:
+        """No request may read these, wherever they lie. A configuration can hold the password of a database."""
+        return [self.config.expanduser()] if self.config else []
+
+    def offered_processes(self) -> Offered:
+        return self.configuration.processes if self.config else super().offered_processes()
+
     def check_folders(self) -> None:
         for folder in self.allow_path:
             if not folder.expanduser().exists():
                 raise InvalidParameterError(f"{folder} does not exist", "--allow-path")
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ip_address(host).is_loopback
+    except ValueError:
+        return False
 
 
 def host_name(authority: str) -> str:

@@ -25,6 +25,8 @@ class Group(StrEnum):
     CLASSIFICATION = "Classification"
     EVALUATION = "Evaluation"
     CONFORMANCE = "Conformance"
+    OTHER = "Other"
+    """Processes of other parties, which an operator has added."""
 
 
 @dataclass(frozen=True)

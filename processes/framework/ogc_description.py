@@ -133,7 +133,7 @@ def _kind(schema: Schema) -> str:
     if choices := schema.get("oneOf") or schema.get("anyOf"):
         return " or ".join(dict.fromkeys(map(_kind, choices)))
     if schema.get("type") == "array":
-        items = schema["items"]
+        items = schema.get("items", {})
         return f"list of {_kind(items)}{'s' if 'type' in items and 'enum' not in items else ''}"
     return schema.get("format") or schema.get("type", "any")
 

@@ -3,10 +3,16 @@
 import difflib
 import importlib
 import pkgutil
+from collections.abc import Mapping
 from functools import cache
 
 from isolume.core.errors import NoSuchProcessError
 from isolume.processes.framework.declaration import Group, Process
+from isolume.processes.framework.external import ExternalProcess
+
+type OfferedProcess = Process | ExternalProcess
+type Offered = Mapping[str, OfferedProcess]
+"""The processes that a request may name, by the id under which each is offered."""
 
 _PACKAGE = "isolume.processes"
 _NOT_SUBJECTS = ("framework", "loading", "runtime", "workflows")
@@ -29,9 +35,15 @@ def all_processes() -> dict[str, Process]:
 
 def get_process(process_id: str) -> Process:
     """The process with this id."""
-    processes = all_processes()
-    if process_id not in processes:
-        close = difflib.get_close_matches(process_id, processes, n=1)
-        hint = f"Did you mean {close[0]}?" if close else "`isolume processes` lists them."
-        raise NoSuchProcessError(f"There is no process {process_id[:80]!r}. {hint}")
-    return processes[process_id]
+    return find_process(process_id, all_processes())
+
+
+def find_process[T](process_id: str, offered: Mapping[str, T]) -> T:
+    """The process with this id among those that are offered."""
+    if process_id in offered:
+        return offered[process_id]
+    if process_id in all_processes():
+        raise NoSuchProcessError(f"This server does not offer {process_id}. /processes lists what it offers.")
+    close = difflib.get_close_matches(process_id, offered, n=1)
+    hint = f"Did you mean {close[0]}?" if close else "`isolume processes` lists them."
+    raise NoSuchProcessError(f"There is no process {process_id[:80]!r}. {hint}")

@@ -30,7 +30,7 @@ def execute(
     transaction that adds the items.
     """
     process = get_process(process_id)
-    check_workflow(process, inputs, base_url=base_url)
+    check_workflow(process, inputs, base_url=base_url, offered=settings.offered_processes())
     job = Workspace(job_id or uuid.uuid4().hex, settings, trusted=trusted, base_url=base_url, listener=progress)
     return run_and_publish(job, process, inputs, Context.run_in, on_publish)
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from isolume.processes.framework.registry import Offered, all_processes
 from isolume.stac.storage import Storage
 from isolume.stac.storage.s3 import S3Storage
 
@@ -51,6 +52,10 @@ class Settings(BaseSettings):
     @classmethod
     def _absolute(cls, value: Path) -> Path:
         return value.expanduser().resolve()
+
+    def offered_processes(self) -> Offered:
+        """The processes that a request may name, at its top or nested."""
+        return all_processes()
 
     def open_storage(self) -> Storage:
         return S3Storage(self.data_dir, self.storage.rstrip("/")) if self.storage else Storage(self.data_dir)

@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from isolume.core.errors import InvalidParameterError, naming_input
 from isolume.processes.framework.declaration import Group, Process
+from isolume.processes.framework.external import ExternalProcess, split_result
 from isolume.processes.framework.inputs import Inputs, as_list, validate_inputs
 from isolume.processes.framework.ogc_description import describe, names_files, plain_inputs
 from isolume.processes.loading.sources import resolve_scene
@@ -98,12 +99,19 @@ def nested_scene(context: Caller, nested: Mapping[str, Any]) -> Any:
 
 def _value(job: Workspace, nested: Mapping[str, Any], run: Runner) -> Any:
     """Run a nested process. An item is given by its id, and an ItemCollection as a list of ids."""
-    step = read_step(nested, job.base_url)
+    step = read_step(nested, job.base_url, offered=job.settings.offered_processes())
     if step.process is None:
         return _remote_value(job, step, run)
     with within(step):
+        if isinstance(step.process, ExternalProcess):
+            return _external_value(job, step, step.process)
         value = _chosen(_once(job, step, partial(run_steps, job, step.process, step.inputs, run)), step)
     return _each_item(value, lambda item: item["id"])
+
+
+def _external_value(job: Workspace, step: Step, process: ExternalProcess) -> Any:
+    made = split_result(_once(job, step, partial(process.run, step.inputs, job.id)), process.media_types)
+    return _chosen({name: value for name, (_, value) in made.items()}, step)
 
 
 def _once[T](job: Workspace, step: Step, run: Callable[[], T]) -> T:
@@ -155,11 +163,13 @@ def _for_another_server(job: Workspace, inputs: Mapping[str, Any], run: Runner) 
             return url(item)
         if not is_nested(value):
             return value
-        step = read_step(value, job.base_url, on_another_server=True)
+        step = read_step(value, job.base_url, on_another_server=True, offered=job.settings.offered_processes())
         if step.process is None:
             return value | {"inputs": _for_another_server(job, step.inputs, run)}
         with within(step):
-            check_workflow(step.process, step.inputs, base_url=job.base_url)
+            if isinstance(step.process, ExternalProcess):
+                return _external_value(job, step, step.process)
+            check_workflow(step.process, step.inputs, base_url=job.base_url, offered=job.settings.offered_processes())
             apart = Workspace(
                 uuid.uuid4().hex,
                 job.settings,

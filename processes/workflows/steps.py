@@ -11,9 +11,10 @@ from pydantic import create_model
 
 from isolume.core.errors import InputError, InvalidParameterError, LimitExceededError, NoSuchProcessError, naming_input
 from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.external import ExternalProcess
 from isolume.processes.framework.inputs import as_list, validate_inputs
 from isolume.processes.framework.ogc_description import describe, plain_inputs
-from isolume.processes.framework.registry import get_process
+from isolume.processes.framework.registry import Offered, OfferedProcess, all_processes, find_process
 from isolume.stac.access import is_url, public_href
 
 DEEPEST = 8
@@ -28,7 +29,7 @@ class Step:
     """A nested process. `process` is None if it is on another server, at `name`."""
 
     name: str
-    process: Process | None
+    process: OfferedProcess | None
     inputs: dict[str, Any]
     output: str | None
     index: int | None = None
@@ -40,7 +41,10 @@ def is_nested(reference: Any) -> bool:
     return isinstance(reference, dict) and "process" in reference and "warnings" not in reference
 
 
-def read_step(nested: Mapping[str, Any], base_url: str | None, *, on_another_server: bool = False) -> Step:
+def read_step(
+    nested: Mapping[str, Any], base_url: str | None, *, on_another_server: bool = False, offered: Offered | None = None
+) -> Step:
+    """By default every process of ours is `offered`."""
     name, inputs, outputs = nested["process"], nested.get("inputs", {}), nested.get("outputs") or {}
     if not isinstance(name, str) or not isinstance(inputs, dict) or nested.keys() - _MEMBERS:
         raise InvalidParameterError('a nested process is {"process": URL or id, "inputs": {…}}, and may have "outputs"')
@@ -56,13 +60,15 @@ def read_step(nested: Mapping[str, Any], base_url: str | None, *, on_another_ser
         raise InvalidParameterError(f"{public_href(name)[:200]} is not the URL of a process: http(s)://…/processes/ID")
     if not _is_same_server(found["root"], base_url) if found else on_another_server:
         return Step(name, None, inputs, output, index)
+    process_id = unquote(found["id"]) if found else name.removeprefix("/").removeprefix("processes/")
     try:
-        process = get_process(unquote(found["id"]) if found else name.removeprefix("/").removeprefix("processes/"))
+        process = find_process(process_id, all_processes() if offered is None else offered)
     except NoSuchProcessError as error:  # the request is at fault, not its URL
         raise InvalidParameterError(error.message) from None
     if output is not None and output not in (known := [entry.id for entry in process.outputs]):
         raise InvalidParameterError(f"{process.id} has no output {output[:80]!r}, only {', '.join(known)}")
-    return Step(process.id, process, plain_inputs(inputs, process), output, index)
+    plain = inputs if isinstance(process, ExternalProcess) else plain_inputs(inputs, process)
+    return Step(process.id, process, plain, output, index)
 
 
 def _is_same_server(url: str, base_url: str | None) -> bool:
@@ -77,24 +83,31 @@ def _is_same_server(url: str, base_url: str | None) -> bool:
         return False
 
 
-def check_workflow(process: Process, inputs: Any, *, base_url: str | None = None) -> None:
-    """Validate the inputs of a process, and of each nested one that will run here, before any of them runs."""
-    steps = 0
+def check_workflow(
+    process: Process, inputs: Any, *, base_url: str | None = None, offered: Offered | None = None
+) -> list[Step]:
+    """Validate the inputs of a process, and of each nested one that will run here, before any of them runs.
+
+    It returns every step of the workflow.
+    """
+    steps: list[Step] = []
 
     def check(step: Step, depth: int) -> None:
-        nonlocal steps
-        steps += 1
-        if depth > DEEPEST or steps > MAX_STEPS:
+        steps.append(step)
+        if depth > DEEPEST or len(steps) > MAX_STEPS:
             raise LimitExceededError(f"a workflow may have {MAX_STEPS} processes, nested {DEEPEST} deep")
+        if isinstance(step.process, ExternalProcess):  # its inputs mean what its processor takes them to mean
+            return
         if step.process:
             _validate(step.process, step.inputs)
         for name, nested in nested_inputs(step.inputs):
             with naming_input(name):
-                inner = read_step(nested, base_url, on_another_server=step.process is None)
+                inner = read_step(nested, base_url, on_another_server=step.process is None, offered=offered)
                 with within(inner):
                     check(inner, depth + 1)
 
     check(Step(process.id, process, inputs, None), 0)
+    return steps
 
 
 def nested_inputs(inputs: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:

@@ -13,6 +13,10 @@ Json = Annotated[bool, typer.Option("--json", envvar="ISOLUME_JSON", help="Print
 Database = Annotated[
     str | None, typer.Option(metavar="URL", help="Such as postgresql://HOST/NAME. [default: SQLite in the data dir]")
 ]
+Config = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A pygeoapi configuration: metadata, the processes to offer, other resources."),
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="URL", help="Run blocks on this Dask scheduler, tcp://HOST:PORT.")
 ]

@@ -94,13 +94,20 @@ def time_limit_error(settings: ServerSettings) -> TimeLimitError:
 
 
 def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
-    from isolume.processes.framework.registry import get_process
+    from isolume.processes.framework.external import ExternalProcess
+    from isolume.processes.framework.registry import find_process
     from isolume.processes.loading.linked_values import fetch_inputs, linked_inputs
     from isolume.processes.runtime.execution import execute
     from isolume.processes.runtime.reach import Reach
     from isolume.server.jobs.reuse import Reuse, is_degraded
 
-    request, process, progress = queue.request(job.id), get_process(job.process_id), _Progress(job, queue, settings)
+    request, progress = queue.request(job.id), _Progress(job, queue, settings)
+    process = find_process(job.process_id, settings.offered_processes())
+    if isinstance(process, ExternalProcess):
+        returned = process.run(request["inputs"], job.id, request["external"]["outputs"])
+        with queue.database.begin() as connection:
+            queue.succeed(connection, job, returned)
+        return "done"
     catalogue = Catalogue(queue.database)
     # A value that is fetched goes back to the client as it is, so it never comes from the storage.
     plain = Reach(settings, catalogue, job.owner, results=False, base_url=job.base_url)
@@ -116,7 +123,7 @@ def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
         queue.succeed(connection, job, results, request_hash=fingerprint if is_reusable else None)
 
     execute(
-        job.process_id,
+        process.id,
         inputs,
         settings=settings,
         job_id=job.id,

@@ -4,7 +4,6 @@ A web page can point its own domain at 127.0.0.1 (DNS rebinding). The browser th
 were the page's own. Only the Host header, which still holds the page's domain, tells such a request from any other.
 """
 
-import ipaddress
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
@@ -13,7 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from isolume.core.errors import AccessDeniedError
 from isolume.server.problems import to_problem
-from isolume.server.settings import ServerSettings, host_name
+from isolume.server.settings import ServerSettings, host_name, is_loopback
 
 
 class OwnNamesOnly:
@@ -28,7 +27,8 @@ class OwnNamesOnly:
         if header is None:  # a browser always sends one
             return await self.app(scope, receive, send)
         name = host_name(header)
-        if name in self.names or _is_loopback_name(name) or name == (scope.get("server") or [None])[0]:
+        is_local = is_loopback(name) or name.endswith(".localhost")  # RFC 6761
+        if is_local or name in self.names or name == (scope.get("server") or [None])[0]:
             return await self.app(scope, receive, send)
         shown = name[:100] or "NAME"
         refusal = AccessDeniedError(
@@ -37,10 +37,3 @@ class OwnNamesOnly:
             "or accept any name with tokens or --allow-anonymous."
         )
         return await JSONResponse(to_problem(refusal), 403)(scope, receive, send)
-
-
-def _is_loopback_name(name: str) -> bool:
-    try:
-        return ipaddress.ip_address(name).is_loopback
-    except ValueError:
-        return name == "localhost" or name.endswith(".localhost")  # RFC 6761

@@ -5,7 +5,9 @@ from fastapi.responses import JSONResponse
 from pygeoapi.api import landing_page
 from pygeoapi.api.processes import describe_processes
 
-from isolume.processes.framework.registry import get_process
+from isolume.processes.framework.external import ExternalProcess
+from isolume.processes.framework.registry import find_process
+from isolume.server.ogc.collections import conformance_classes
 from isolume.server.ogc.documents import RELATIONS
 from isolume.server.ogc.openapi import MEDIA_TYPE, openapi_document
 from isolume.server.ogc.paging import Limit, Offset, page_links
@@ -23,13 +25,25 @@ CONFORMANCE = [
 @router.api_route("/", methods=["GET", "HEAD"])
 def landing(request: Request, service: CurrentService) -> Response:
     document, url = from_pygeoapi(service, request, landing_page), base_url(request)
-    not_served = {"about", "data", f"{RELATIONS}/tiling-schemes"}
-    document["links"] = [link for link in document["links"] if link["rel"] not in not_served] + [
+    configuration = service.settings.configuration
+    about = configuration.about
+    is_served = {"about": "url" in about, "data": bool(configuration.resources("collection"))}
+    is_served[f"{RELATIONS}/tiling-schemes"] = False
+    document["links"] = [link for link in document["links"] if is_served.get(link["rel"], True)] + [
         {"rel": rel, "type": "application/json", "title": title, "href": url + path}
         for rel, title, path in [
             (f"{RELATIONS}/conformance", "Conformance", "/conformance"),
             ("child", "STAC API", "/stac"),
         ]
+    ]
+    licence = about.get("license", {})
+    document["links"] += [
+        {"rel": rel, "type": "text/html", "title": title, "href": href}
+        for rel, title, href in [
+            ("license", licence.get("name"), licence.get("url")),
+            ("terms-of-service", "Terms of service", about.get("terms_of_service")),
+        ]
+        if str(href).startswith(("http://", "https://"))
     ]
     sections = {"process": True, "jobs": True, "stac-collection": True}
     return respond(request, document, "landing_page.html", **sections)
@@ -37,7 +51,8 @@ def landing(request: Request, service: CurrentService) -> Response:
 
 @router.get("/conformance")
 def conformance(request: Request) -> Response:
-    return respond(request, {"conformsTo": CONFORMANCE}, "conformance.html")
+    others = conformance_classes(request.app.state.service.settings.configuration)
+    return respond(request, {"conformsTo": CONFORMANCE + others}, "conformance.html")
 
 
 @router.get("/openapi")
@@ -45,8 +60,9 @@ def openapi(request: Request, service: CurrentService) -> Response:
     url = base_url(request)
     if wants_html(request):
         return respond(request, {"openapi-document-path": f"{url}/openapi"}, "openapi/swagger.html")
-    about = service.pygeoapi.config["metadata"]["identification"]
-    return JSONResponse(openapi_document(url, about["description"], service.tokens.are_on), media_type=MEDIA_TYPE)
+    configuration = service.settings.configuration
+    document = openapi_document(url, configuration.about["description"], service.tokens.are_on, configuration)
+    return JSONResponse(document, media_type=MEDIA_TYPE)
 
 
 @router.get("/processes")
@@ -60,5 +76,7 @@ def process_list(request: Request, service: CurrentService, limit: Limit = 1000,
 
 @router.get("/processes/{process_id}")
 def process_description(process_id: str, request: Request, service: CurrentService) -> Response:
-    document = from_pygeoapi(service, request, describe_processes, get_process(process_id).id)
-    return respond(request, document, "processes/process.html")
+    process = find_process(process_id, service.settings.offered_processes())
+    document = from_pygeoapi(service, request, describe_processes, process_id)
+    completed = process.described | {"links": document["links"]} if isinstance(process, ExternalProcess) else {}
+    return respond(request, document, "processes/process.html", **completed)

@@ -1,8 +1,11 @@
 """A job's status and results as the standard's JSON documents."""
 
+from dataclasses import replace
 from typing import Any
+from urllib.parse import quote
 
 from isolume.processes.framework.declaration import Output
+from isolume.processes.framework.external import ExternalOutput, split_result
 from isolume.processes.framework.registry import all_processes
 from isolume.server.jobs.queue import JobRecord, Status
 from isolume.stac.catalogue.extents import format_time
@@ -52,28 +55,45 @@ def declared_output(job: JobRecord, output_id: str) -> Output:
     return next(declared, Output(output_id, output_id, ""))
 
 
-def reference_to(job: JobRecord, output_id: str, stored: Any, base_url: str) -> dict[str, str]:
+def job_outputs(job: JobRecord, request: dict[str, Any], stored: dict[str, Any]) -> dict[str, tuple[Output, Any]]:
+    """Each output that the job made, with its declaration and its value in stored form."""
+    if "external" in request:
+        return split_result(stored, request["external"]["media_types"]) if stored else {}
+    declared = replace(job, process_id=request.get("process", job.process_id))  # an operator can give it another id
+    return {name: (declared_output(declared, name), value) for name, value in stored.items()}
+
+
+def reference_to(
+    job: JobRecord, output_id: str, stored: Any, base_url: str, output: Output | None = None
+) -> dict[str, str]:
     """A link to an output. That of an item is its place in the catalogue."""
-    href = f"{job_url(job, base_url)}/results/{output_id}"
-    if output_id == "item":
+    href = f"{job_url(job, base_url)}/results/{quote(output_id, safe='')}"
+    if output_id == "item" and not isinstance(output, ExternalOutput):
         href = UrlLocator(base_url).locate(item_href(stored["collection"], stored["id"]))
-    return {"href": href, "type": declared_output(job, output_id).media_type}
+    return {"href": href, "type": (output or declared_output(job, output_id)).media_type}
 
 
 def results_document(job: JobRecord, request: dict[str, Any], stored: dict[str, Any], base_url: str) -> dict[str, Any]:
     """The requested outputs by id, each as a value or a link."""
     document: dict[str, Any] = {}
-    for output_id in (name for name in request["outputs"] if name in stored):
-        reference = reference_to(job, output_id, stored[output_id], base_url)
+    made, is_echo = job_outputs(job, request, stored), request.get("process", job.process_id) == "echo"
+    for output_id in (name for name in request["outputs"] if name in made):
+        output, value = made[output_id]
+        reference = reference_to(job, output_id, value, base_url, output)
         if output_id in request.get("references", ()):
             document[output_id] = reference
             continue
-        value = document[output_id] = UrlLocator(base_url).render(stored[output_id])
+        value = document[output_id] = rendered(output, value, base_url)
         # The standard's document admits an object only as a bbox, a link or a qualified value. With its own
         # `href` an object is a link, and still reads as it does in every other place where results appear.
         if request.get("response") == "document" and isinstance(value, dict):
-            if job.process_id == "echo" and output_id == "object":  # its keys are the client's
+            if isinstance(output, ExternalOutput) or (is_echo and output_id == "object"):  # its keys are not ours
                 document[output_id] = {"value": value, "mediaType": reference["type"]}
             elif "bbox" not in value:
                 value.setdefault("href", reference["href"])
     return document
+
+
+def rendered(output: Output, value: Any, base_url: str) -> Any:
+    """The value of an output as a client gets it. That of another party's process is left as it is."""
+    return value if isinstance(output, ExternalOutput) else UrlLocator(base_url).render(value)

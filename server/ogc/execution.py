@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from isolume.core.errors import InputError, InvalidParameterError, UnavailableError
-from isolume.processes.framework.registry import get_process
+from isolume.processes.framework.registry import find_process
 from isolume.server.auth.policy import Writer, visible_job
 from isolume.server.jobs.queue import JobRecord
 from isolume.server.ogc.documents import job_url
@@ -51,15 +51,17 @@ def preferences(headers: list[str]) -> dict[str, str]:
 
 def _accept(process_id: str, request: Request, body: bytes, service: Service, owner: str | None) -> JobRecord:
     wants_html(request)  # a bad `f` is refused before anything is queued
-    process, document = get_process(process_id), read_body(body)
+    process, document = find_process(process_id, service.settings.offered_processes()), read_body(body)
     if isinstance(given := document.get("inputs"), dict):
         document["inputs"] = {name: _with_own_outputs(request, name, value) for name, value in given.items()}
     checked = check_request(process, document, service.settings, base_url(request))
+    if process.id != process_id:
+        checked["process"] = process.id
     if re.search(r"no-cache|no-store|max-age=0\b", request.headers.get("cache-control", "").lower()):
         checked["reuse"] = False
     subscriber = check_subscriber(document.get("subscriber"), service.settings)
-    job = service.manager.submit(process.id, checked, base_url=base_url(request), owner=owner, subscriber=subscriber)
-    LOGGER.info("job %s: %s accepted%s", job.id, process.id, f" from {owner}" if owner else "")
+    job = service.manager.submit(process_id, checked, base_url=base_url(request), owner=owner, subscriber=subscriber)
+    LOGGER.info("job %s: %s accepted%s", job.id, process_id, f" from {owner}" if owner else "")
     return job
 
 

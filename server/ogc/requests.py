@@ -9,10 +9,12 @@ from pydantic_core import from_json
 
 from isolume.core.errors import AccessDeniedError, InvalidParameterError, LimitExceededError
 from isolume.processes.framework.declaration import Process
+from isolume.processes.framework.external import ExternalProcess
 from isolume.processes.framework.ogc_description import describe, plain_inputs
+from isolume.processes.framework.registry import Offered, OfferedProcess
 from isolume.processes.loading.linked_values import linked_inputs
 from isolume.processes.plugins import select_outputs
-from isolume.processes.workflows import check_workflow
+from isolume.processes.workflows.steps import Step, check_workflow
 from isolume.server.settings import ServerSettings
 from isolume.stac.access.hosts import is_named, is_public_address
 
@@ -41,17 +43,22 @@ def read_body(body: bytes) -> dict[str, Any]:
 
 
 def check_request(
-    process: Process, document: dict[str, Any], settings: ServerSettings, base_url: str
+    process: OfferedProcess, document: dict[str, Any], settings: ServerSettings, base_url: str
 ) -> dict[str, Any]:
     """The request as the queue keeps it: see `JobQueue.request`."""
-    if "inputs" not in document and document.keys() & process.inputs.model_fields.keys():
+    names = process.described["inputs"] if isinstance(process, ExternalProcess) else process.inputs.model_fields
+    if "inputs" not in document and document.keys() & names.keys() - set(_MEMBERS):
         raise InvalidParameterError('the inputs belong inside {"inputs": {…}}', "body")
     if document and not document.keys() & {*_MEMBERS, *_IGNORED_MEMBERS}:
         raise InvalidParameterError(f"it has none of the keys {', '.join(_MEMBERS)}", "body")
-    inputs = plain_inputs(document.get("inputs", {}), process)
-    if isinstance(inputs, dict):
+    if not isinstance(inputs := document.get("inputs", {}), dict):
+        raise InvalidParameterError("expected an object that maps input names to values", "inputs")
+    is_repeatable = False  # nothing tells what another party's process depends on
+    if not isinstance(process, ExternalProcess):
+        inputs = plain_inputs(inputs, process)
         _check_lengths(process, inputs, settings.max_scenes)
-    _check_values(process, inputs, base_url)
+        steps = _check_values(process, inputs, base_url, settings.offered_processes())
+        is_repeatable = not any(isinstance(step.process, ExternalProcess) for step in steps)
     outputs = select_outputs(process, document.get("outputs"))
     options = document.get("outputs") or {}
     references = [name for name in options if _is_by_reference(process, name, options[name])]
@@ -59,7 +66,10 @@ def check_request(
         raise InvalidParameterError("expected raw or document", "response")
     if not isinstance(reuse := document.get("reuse", True), bool):
         raise InvalidParameterError("expected true or false", "reuse")
-    checked = {"inputs": inputs, "outputs": outputs, "references": references, "reuse": reuse}
+    checked = {"inputs": inputs, "outputs": outputs, "references": references, "reuse": reuse and is_repeatable}
+    if isinstance(process, ExternalProcess):
+        media_types = {name: process.media_types[name] for name in (*outputs, *process.media_types)}
+        checked["external"] = {"outputs": options or None, "media_types": media_types}
     return checked | {"response": document.get("response")}
 
 
@@ -91,18 +101,19 @@ def _check_lengths(process: Process, inputs: dict[str, Any], most: int) -> None:
                 raise LimitExceededError(f"{count:,} scenes are more than {most:,} (ISOLUME_MAX_SCENES)", name)
 
 
-def _check_values(process: Process, inputs: Any, base_url: str) -> None:
-    """Values that are still to be fetched are checked by the job."""
-    linked = linked_inputs(process, inputs) if isinstance(inputs, dict) else {}
+def _check_values(process: Process, inputs: dict[str, Any], base_url: str, offered: Offered) -> list[Step]:
+    """The workflow's steps, if they are known. Values that are still to be fetched are checked by the job."""
+    linked = linked_inputs(process, inputs)
     try:
         known = {name: value for name, value in inputs.items() if name not in linked} if linked else inputs
-        check_workflow(process, known, base_url=base_url)
+        return check_workflow(process, known, base_url=base_url, offered=offered)
     except InvalidParameterError as error:
         if not linked or error.input_name not in (*linked, "inputs"):
             raise
+        return []
 
 
-def _is_by_reference(process: Process, name: str, options: Any) -> bool:
+def _is_by_reference(process: OfferedProcess, name: str, options: Any) -> bool:
     mode = options.get("transmissionMode", "value") if isinstance(options, dict) else None
     if mode not in ("value", "reference") or not isinstance(options.get("format", {}), dict):
         raise InvalidParameterError(f'{name} takes {{}}, or {{"transmissionMode": "value" or "reference"}}', "outputs")

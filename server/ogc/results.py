@@ -7,12 +7,13 @@ from typing import Any
 from fastapi import Request, Response
 from pydantic_core import to_json
 
+from isolume.processes.framework.declaration import Output
+from isolume.processes.framework.external import whole_result
 from isolume.server.jobs.queue import JobQueue, JobRecord
-from isolume.server.ogc.documents import declared_output, job_url, link, reference_to, results_document
+from isolume.server.ogc.documents import job_outputs, job_url, link, reference_to, rendered, results_document
 from isolume.server.problems import ResultNotAvailableError, ResultNotReadyError
 from isolume.server.service import base_url
 from isolume.server.web.respond import respond, respond_problem, wants_html
-from isolume.stac.items.links import UrlLocator
 
 type Part = tuple[dict[str, str], bytes]
 """The headers and body of one output."""
@@ -22,16 +23,25 @@ def results_response(request: Request, queue: JobQueue, job: JobRecord) -> Respo
     if job.error:
         return respond_problem(request, job.error)
     stored, asked, url = _stored(queue, job), queue.request(job.id), base_url(request)
-    wanted = [name for name in asked["outputs"] if name in stored]
+    is_external = "external" in asked
+    if is_external and not (asked["response"] or asked["references"] or wants_html(request)):
+        return _single(_raw(*whole_result(stored), url))  # as pygeoapi would answer, which its clients expect
+    made = job_outputs(job, asked, stored)
+    wanted = {name: made[name] for name in asked["outputs"] if name in made}
     # The standard's default is raw, but few clients can read several raw outputs, which are multipart.
     is_raw_by_default = len(asked["outputs"]) == 1 or "multipart/related" in request.headers.get("accept", "")
     if wants_html(request) or asked["response"] == "document" or not (asked["response"] or is_raw_by_default):
         document = results_document(job, asked, stored, url)
         links = [link("alternate", f"{job_url(job, url)}/results?f=json", "Results as JSON")]
-        page = {"job": {"id": job.id, "processID": job.process_id}, "result": document, "links": links}
+        page: dict[str, Any] = {"job": {"id": job.id, "processID": job.process_id}, "result": document, "links": links}
+        page["is_external"] = is_external
         return respond(request, document, "jobs/results/index.html", **page)
 
-    links_to = {name: reference_to(job, name, stored[name], url) for name in wanted if name in asked["references"]}
+    links_to = {
+        name: reference_to(job, name, value, url, output)
+        for name, (output, value) in wanted.items()
+        if name in asked["references"]
+    }
     if len(links_to) == len(wanted):
         response = Response(status_code=204)
         for name, to in links_to.items():
@@ -40,24 +50,29 @@ def results_response(request: Request, queue: JobQueue, job: JobRecord) -> Respo
     parts: dict[str, Part] = {
         name: ({"Content-Type": links_to[name]["type"], "Content-Location": links_to[name]["href"]}, b"")
         if name in links_to
-        else _raw(job, name, stored[name], url)
+        else _raw(*made[name], url)
         for name in wanted
     }
-    return _multipart(parts) if len(parts) > 1 else _single(parts[wanted[0]])
+    return _multipart(parts) if len(parts) > 1 else _single(*parts.values())
 
 
 def output_response(request: Request, queue: JobQueue, job: JobRecord, output_id: str) -> Response:
     """One output, raw, whether or not the request selected it."""
     if job.error:
         return respond_problem(request, job.error)
-    return _single(_raw(job, output_id, stored_output(queue, job, output_id), base_url(request)))
+    return _single(_raw(*_output(queue, job, output_id), base_url(request)))
 
 
 def stored_output(queue: JobQueue, job: JobRecord, output_id: str) -> Any:
+    return _output(queue, job, output_id)[1]
+
+
+def _output(queue: JobQueue, job: JobRecord, output_id: str) -> tuple[Output, Any]:
     stored = _stored(queue, job)
-    if output_id not in stored:
-        raise ResultNotAvailableError(f"The job has no output {output_id[:80]!r}, only {', '.join(stored)}.")
-    return stored[output_id]
+    made = job_outputs(job, queue.request(job.id), stored)
+    if output_id not in made:
+        raise ResultNotAvailableError(f"The job has no output {output_id[:80]!r}, only {', '.join(made)}.")
+    return made[output_id]
 
 
 def _stored(queue: JobQueue, job: JobRecord) -> dict[str, Any]:
@@ -68,18 +83,20 @@ def _stored(queue: JobQueue, job: JobRecord) -> dict[str, Any]:
     return stored
 
 
-def _raw(job: JobRecord, output_id: str, value: Any, url: str) -> Part:
-    output = declared_output(job, output_id)
+def _raw(output: Output, value: Any, url: str) -> Part:
     if not isinstance(value, str) or output.media_type.endswith("json"):
         media_type = output.media_type if output.media_type.endswith("json") else "application/json"
-        return {"Content-Type": media_type}, to_json(UrlLocator(url).render(value))
+        return {"Content-Type": media_type}, to_json(rendered(output, value, url))
     if output.schema.get("contentEncoding") == "base64":
         return {"Content-Type": output.media_type}, base64.b64decode(value)
     return {"Content-Type": f"{output.media_type.partition(';')[0]}; charset=utf-8"}, value.encode()
 
 
 def _single(part: Part) -> Response:
-    return Response(part[1], headers=part[0] | {"X-Content-Type-Options": "nosniff"})
+    """Another party's process may return a page made from its inputs, whose scripts must not run as ours."""
+    return Response(
+        part[1], headers=part[0] | {"X-Content-Type-Options": "nosniff", "Content-Security-Policy": "sandbox"}
+    )
 
 
 def _multipart(parts: dict[str, Part]) -> Response:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
@@ -49,11 +50,19 @@ def respond_problem(request: Request, document: Problem, headers: Mapping[str, s
     return response
 
 
+def unescaped(text: str) -> str:
+    """pygeoapi writes < and > as HTML entities, even in JSON. Our pages escape what they show, so that is undone."""
+    return text.replace("&lt;", "<").replace("&gt;", ">")
+
+
 def from_pygeoapi(service: Service, request: Request, handler: Callable[..., Any], *arguments: Any) -> Any:
     """The JSON document of one of pygeoapi's handlers, less its links to JSON-LD, which is not served."""
     api = service.pygeoapi_for(request)
-    plain = Request({"type": "http", "path": request.url.path, "query_string": b"f=json", "headers": []})
+    api.config["server"]["limits"] = dict.fromkeys(("default_items", "max_items"), 10**6)  # our routes do the paging
+    query = urlencode({"f": "json", "lang": request.query_params.get("lang", "")}).encode()
+    headers = [(name, value) for name, value in request.headers.raw if name == b"accept-language"]
+    plain = Request({"type": "http", "path": request.url.path, "query_string": query, "headers": headers})
     _, _, content = handler(api, APIRequest(plain, api.locales), *arguments)
-    document = from_json(content)
-    document["links"] = [link for link in document["links"] if not link["href"].endswith("?f=jsonld")]
+    document = from_json(unescaped(content))
+    document["links"] = [link for link in document["links"] if not str(link.get("href")).endswith("?f=jsonld")]
     return document

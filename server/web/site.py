@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, urlsplit
 
 from fastapi import Request
 
-from isolume.processes.framework.declaration import Group, Process
+from isolume.processes.framework.declaration import Group
 from isolume.processes.framework.ogc_description import names_files, summarize_input
-from isolume.processes.framework.registry import all_processes
+from isolume.processes.framework.registry import OfferedProcess
 from isolume.server.auth.policy import acting_as
 from isolume.server.ogc.openapi import openapi_document
 from isolume.server.service import Service, base_url, route_path
@@ -43,15 +44,18 @@ class Site:
         self.needs_token = service.tokens.are_on
         self.may_write = bool(self.owner) or not self.needs_token
         self.may_read = self.may_write or service.settings.public_catalogue
+        self._offered, self._configuration = service.settings.offered_processes(), service.settings.configuration
+        self.about = self._configuration.about
+        self.has_collections = bool(self._configuration.resources("collection"))
 
-    def groups(self) -> dict[Group, list[Process]]:
-        grouped: dict[Group, list[Process]] = {}
-        for process in all_processes().values():
-            grouped.setdefault(process.group, []).append(process)
-        return grouped
+    def groups(self) -> dict[Group, list[OfferedProcess]]:
+        """The offered processes, each with the id under which it is offered."""
+        offered = [one if one.id == name else replace(one, id=name) for name, one in self._offered.items()]
+        grouped = {group: [process for process in offered if process.group is group] for group in Group}
+        return {group: members for group, members in grouped.items() if members}
 
-    def process(self, process_id: str) -> Process | None:
-        return all_processes().get(process_id)
+    def process(self, process_id: str) -> OfferedProcess | None:
+        return self._offered.get(process_id)
 
     def latest(self, count: int) -> list[Item]:
         """The newest results."""
@@ -108,4 +112,4 @@ class Site:
     def openapi(self) -> dict[str, Any]:
         if self.path.startswith("/stac"):
             return self._request.app.openapi()
-        return openapi_document(self.url, "", self.needs_token)
+        return openapi_document(self.url, "", self.needs_token, self._configuration)

@@ -5,7 +5,17 @@ from typing import Annotated
 
 from typer import Option
 
-from isolume.server.cli.options import AllowHost, AllowPath, Database, DataDir, LogLevel, Scheduler, Storage, Workers
+from isolume.server.cli.options import (
+    AllowHost,
+    AllowPath,
+    Config,
+    Database,
+    DataDir,
+    LogLevel,
+    Scheduler,
+    Storage,
+    Workers,
+)
 
 
 def command(
@@ -26,10 +36,6 @@ def command(
     public_url: Annotated[
         str | None, Option(metavar="URL", help="Where clients reach the server behind a proxy, with any prefix.")
     ] = None,
-    trusted_host: Annotated[
-        list[str] | None,
-        Option(metavar="NAME", help="Without tokens, also answer requests that use this host name. Repeatable."),
-    ] = None,
     cors_origin: Annotated[
         list[str] | None, Option(metavar="ORIGIN", help="Let only these sites' pages use the API. Repeatable.")
     ] = None,
@@ -43,6 +49,11 @@ def command(
     storage: Storage = None,
     scheduler: Scheduler = None,
     log_level: LogLevel = None,
+    config: Config = None,
+    trusted_host: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Without tokens, also answer requests that use this host name. Repeatable."),
+    ] = None,
 ) -> None:
     """Serve the processes, the STAC catalogue and its files."""
     options = dict(locals())  # each is the setting of the same name

@@ -1,6 +1,16 @@
 """`isolume worker`."""
 
-from isolume.server.cli.options import AllowHost, AllowPath, Database, DataDir, LogLevel, Scheduler, Storage, Workers
+from isolume.server.cli.options import (
+    AllowHost,
+    AllowPath,
+    Config,
+    Database,
+    DataDir,
+    LogLevel,
+    Scheduler,
+    Storage,
+    Workers,
+)
 
 
 def command(
@@ -12,6 +22,7 @@ def command(
     allow_host: AllowHost = None,
     workers: Workers = None,
     log_level: LogLevel = None,
+    config: Config = None,
 ) -> None:
     """Take jobs from a database that a server fills."""
     options = dict(locals())  # each is the setting of the same name
