@@ -5,7 +5,10 @@ FROM python:3.12-slim-bookworm
 RUN apt-get update && apt-get install -y --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/*
 
 COPY . /src
-RUN pip install --no-cache-dir --constraint /src/constraints.txt "/src[cluster,modis,postgres,s3]" && rm -rf /src
+# The image has no compiler, and pyhdf, which reads MODIS's HDF4 files, has no wheel for arm64.
+RUN pip install --no-cache-dir --constraint /src/constraints.txt "/src[cluster,postgres,s3]" \
+    && if [ "$(uname -m)" = x86_64 ]; then pip install --no-cache-dir --constraint /src/constraints.txt pyhdf; fi \
+    && rm -rf /src
 
 RUN useradd --uid 1000 --create-home isolume && install -d -o isolume /data
 USER isolume
