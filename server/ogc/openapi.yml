@@ -186,6 +186,17 @@ paths:
       responses:
         "204": {description: It is gone.}
         default: {$ref: "#/components/responses/Problem"}
+  /uploads/{uploadID}/{name}:
+    get:
+      operationId: getUploadedFile
+      summary: One file of an upload
+      tags: [Uploads]
+      parameters:
+        - {name: uploadID, in: path, required: true, schema: {type: string}}
+        - {name: name, in: path, required: true, schema: {type: string}}
+      responses:
+        "200": {description: The file., content: {"*/*": {schema: {type: string, format: binary}}}}
+        default: {$ref: "#/components/responses/Problem"}
   /metrics:
     get:
       operationId: getMetrics
