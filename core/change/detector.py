@@ -10,7 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isolume.core.change.mad import PIXELS_PER_BAND, MadModel, fit_irmad, redundant_bands
+from isolume.core.change.darkening import Darkening
+from isolume.core.change.mad import MadModel, check_fittable, fit_irmad
+from isolume.core.change.neighbourhood import CORE, HALO, SMOOTHING_PX, in_context  # noqa: F401  (released here)
+from isolume.core.change.sample import FittingSample, is_lit, thinned, unfit_bands  # noqa: F401  (released here)
 from isolume.core.change.thresholds import chi_threshold
 from isolume.core.linear import Linear
 from isolume.core.statistics.lines import correlation
@@ -19,33 +22,43 @@ from isolume.core.statistics.strips import map_strips, squared_length
 MIN_VARIATION = 0.25
 """Unchanged ground is allowed to vary by this share of the scene's standard deviation."""
 THREE_SIGMA = 0.0027
-SMOOTHING_PX = 0.7
-CORE = 1.25
-"""Change must lie within two pixels of a magnitude this many times the threshold."""
-_REACH = 2
-HALO = 2 * _REACH
-_FIT_PIXELS = 40_000
-_MOSTLY_CLIPPED = 0.5
+"""The rate at which a normal variate lies more than three standard deviations from its mean."""
+_MIN_STABLE_SHARE = 0.3
 _WEAK_CORRELATION, _OPPOSED = 0.6, -0.1
 
 
 @dataclass(frozen=True)
 class Detector:
-    """A fitted model. Its methods take both dates' bands stacked, the earlier first."""
+    """A fitted model of unchanged ground, which measures how far any pixel departs from it.
+
+    Attributes
+    ----------
+    mad : MadModel
+        The IR-MAD fit.
+    centre : ndarray, shape (2 × bands, 1)
+        The mean of unchanged ground, the earlier date first.
+    axes : ndarray, shape (2, bands, bands)
+        For each date, the map from centred values to variates of unit variance over all the ground.
+    noise : ndarray, shape (bands, 1)
+        The standard deviation of each variate's difference on unchanged ground.
+    limits : ndarray, shape (2 × bands, 2)
+        The lowest and highest value of each band and date, beyond which it may be clipped.
+    lines : sequence of Linear
+        For each band, the line from the later date to the earlier on unchanged ground.
+    correlations : ndarray, shape (bands,)
+        The correlation of each band between the dates on unchanged ground.
+    darkening : Darkening or None
+        The measure of ground that is black on one date only, if there is such ground.
+    """
 
     mad: MadModel
     centre: np.ndarray
-    """The mean of unchanged ground, (2 × bands, 1)."""
     axes: np.ndarray
-    """For each date, from centred values to variates of unit variance over all the ground: (2, bands, bands)."""
     noise: np.ndarray
-    """The standard deviation of each variate's difference on unchanged ground, (bands, 1)."""
     limits: np.ndarray
-    """The lowest and highest value of each band and date, beyond which it may be clipped: (2 × bands, 2)."""
     lines: Sequence[Linear]
-    """From the later date to the earlier, on unchanged ground."""
     correlations: np.ndarray
-    """Of each band between the dates, on unchanged ground."""
+    darkening: Darkening | None = None
 
     @property
     def threshold(self) -> float:
@@ -58,18 +71,29 @@ class Detector:
         return bool(np.median(self.correlations) >= _WEAK_CORRELATION and self.correlations.min() > _OPPOSED)
 
     def magnitude(self, planes: Sequence[np.ndarray], scales: Sequence[Linear] | None = None) -> np.ndarray:
-        """√(χ² / max(1, d² / bands)), d being the lesser of the two dates' distances from the centre."""
+        """Return each pixel's magnitude of change, in standard deviations of unchanged ground.
+
+        It is √(χ² / max(1, d² / bands)), where d is the lesser of the two dates' distances from the centre. Ground
+        that has darkened by a factor of 2.8 reaches the threshold in any case. `planes` are both dates' bands, the
+        earlier first, all of one shape. `scales` take their stored numbers to the values that were fitted.
+        """
         return map_strips(self._magnitude, planes, scales)[0]
+
+    def is_lit(self, values: np.ndarray) -> np.ndarray:
+        """Return which pixels of `values`, both dates stacked as (2 × bands, pixels), have not darkened."""
+        return is_lit(self.darkening, values)
 
     def _magnitude(self, values: np.ndarray) -> list[np.ndarray]:
         bands = len(self.lines)
+        darkened = self.darkening.strength(values) if self.darkening else None
         self._unclip(values)
         values -= self.centre
         before, after = self.axes[0] @ values[:bands], self.axes[1] @ values[bands:]
         unusual = np.minimum(squared_length(before), squared_length(after)) / np.float32(bands)
         before -= after
         before /= self.noise
-        return [np.sqrt(squared_length(before) / np.maximum(unusual, 1))]
+        magnitude = np.sqrt(squared_length(before) / np.maximum(unusual, 1))
+        return [magnitude if darkened is None else np.maximum(magnitude, darkened * np.float32(self.threshold))]
 
     def _unclip(self, values: np.ndarray) -> None:
         """A value at the end of its range only says "at least this": let the other date say how much more."""
@@ -81,25 +105,112 @@ class Detector:
                 extreme(values[row], line(values[(row + bands) % (2 * bands)]), out=values[row], where=clipped[row])
 
 
-def unfit_bands(before: np.ndarray, after: np.ndarray) -> list[int]:
-    """The bands that on either date are constant, duplicates of others, or mostly clipped while others are not."""
-    before, after = thinned(before), thinned(after)
-    clipped = np.maximum(*(_at_limits(values).mean(axis=1) for values in (before, after))) > _MOSTLY_CLIPPED
-    found = set() if clipped.all() else set(np.flatnonzero(clipped).tolist())
-    return sorted(found.union(redundant_bands(before), redundant_bands(after)))
+def fit_detector(
+    before: np.ndarray,
+    after: np.ndarray,
+    names: Sequence[str] | None = None,
+    *,
+    same_scale: bool = False,
+    textbook_start: bool = False,
+    is_brightness: bool = True,
+) -> Detector:
+    """Fit the model of unchanged ground to a sample, of which about a third or more must be unchanged.
+
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, pixels)
+        The same clear pixels on two dates, in any unit, without the bands that `unfit_bands` finds.
+    names : sequence of str, optional
+        The bands' common names, such as `nir`. They help to find flooded ground.
+    same_scale : bool
+        Whether both dates are in one unit, such as reflectance, so that gains near 1 are likely.
+    textbook_start : bool
+        Start IR-MAD from all pixels alike (Nielsen 2007), which needs most of the ground to be unchanged. By default
+        it starts from the best of `find_starts`, and leaves out ground that is black on one date only.
+    is_brightness : bool
+        Whether low values mean dark ground. Give False for indices and ranks.
+
+    Returns
+    -------
+    Detector
+        The fitted model.
+    """
+    check_fittable(thinned(before), thinned(after), names)
+    sample = FittingSample.of(before, after, names, find_darkened=is_brightness and not textbook_start)
+    if textbook_start:
+        return _fit(sample, None, False)
+    return _fit(sample, sample.starts(same_scale)[0].pixels, same_scale)
 
 
-def fit_detector(before: np.ndarray, after: np.ndarray, names: Sequence[str] | None = None) -> Detector:
-    """Fit to a sample of clear pixels, most of which must be unchanged."""
-    bands, both = len(before), np.vstack([before, after])
-    limits = np.stack([both.min(axis=1), both.max(axis=1)], axis=1)
-    inside = thinned(both[:, ~_at_limits(both).any(axis=0)])
-    enough = inside.shape[1] >= max(PIXELS_PER_BAND * bands, min(both.shape[1], _FIT_PIXELS) // 10)
-    if not enough or redundant_bands(inside[:bands]) or redundant_bands(inside[bands:]):
-        inside = thinned(both)
-    x, y = inside[:bands], inside[bands:]
-    mad = fit_irmad(x, y, names=names, tolerance=1e-3, least_variation=MIN_VARIATION)
+def fit_rivals(
+    before: np.ndarray,
+    after: np.ndarray,
+    names: Sequence[str] | None = None,
+    *,
+    same_scale: bool = False,
+    max_extra_misfit: float = np.inf,
+) -> list[Detector]:
+    """Fit the detector from each distinct start, to see whether the starts agree.
 
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, pixels)
+        As for `fit_detector`.
+    names : sequence of str, optional
+        The bands' common names.
+    same_scale : bool
+        Whether both dates are in one unit.
+    max_extra_misfit : float
+        Starts whose `Start.misfit` exceeds the best one's by more than this are left out.
+
+    Returns
+    -------
+    list of Detector
+        One for each start, the best first.
+    """
+    check_fittable(before, after, names)
+    sample = FittingSample.of(before, after, names)
+    starts = sample.starts(same_scale)
+    return [_fit(sample, x.pixels, same_scale) for x in starts if x.misfit <= starts[0].misfit + max_extra_misfit]
+
+
+def fit_from_stable_ground(
+    before: np.ndarray, after: np.ndarray, *, names: Sequence[str] | None = None, max_iterations: int = 100
+) -> MadModel:
+    """Fit plain IR-MAD from the detector's start, so that it bears far more change than `fit_irmad` alone.
+
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, pixels)
+        The same clear pixels on two dates, in any unit.
+    names : sequence of str, optional
+        The bands' common names.
+    max_iterations : int
+        The most iterations to run.
+
+    Returns
+    -------
+    MadModel
+        The variates, scaled to the noise of unchanged ground, with none of the detector's tolerance.
+    """
+    check_fittable(before, after, names)
+    sample = FittingSample.of(before, after, names)
+    x, y = np.vsplit(sample.values, 2)
+    return fit_irmad(x, y, names=names, max_iterations=max_iterations, start=sample.starts(False)[0].pixels)
+
+
+def _fit(sample: FittingSample, start: np.ndarray | None, same_scale: bool) -> Detector:
+    inside, (x, y) = sample.values, np.vsplit(sample.values, 2)
+    bands = len(x)
+    mad = fit_irmad(
+        x,
+        y,
+        tolerance=1e-3,
+        least_variation=MIN_VARIATION,
+        start=start,
+        min_stable_share=0 if start is None else sample.share_of(_MIN_STABLE_SHARE),
+        same_scale=same_scale,
+    )
     weights = mad.no_change_probability(x, y) + 1e-12
     centre = np.average(inside, axis=1, weights=weights)
     spread = np.sqrt(np.average((inside - centre[:, None]) ** 2, axis=1, weights=weights))
@@ -111,11 +222,23 @@ def fit_detector(before: np.ndarray, after: np.ndarray, names: Sequence[str] | N
     contrast = np.sqrt(((mad.before_weights @ x).var(axis=1) + (mad.after_weights @ y).var(axis=1)) / 2)[:, None]
     axes = np.array([mad.before_weights / contrast, mad.after_weights / contrast], np.float32)
     noise = (1 / contrast).astype(np.float32)
-    return Detector(mad, centre[:, None].astype(np.float32), axes, noise, limits, lines, correlations)
+    centre = centre[:, None].astype(np.float32)
+    return Detector(mad, centre, axes, noise, sample.limits, lines, correlations, sample.darkening)
 
 
 def plain_detector(before: np.ndarray, after: np.ndarray) -> Detector:
-    """For a sample too small or too uniform to fit: it judges each band's difference against the median one."""
+    """Make a detector for a sample too small or too uniform to fit. It judges each difference against the median one.
+
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, pixels)
+        The same clear pixels on two dates, in one unit.
+
+    Returns
+    -------
+    Detector
+        A model with gains of 1.
+    """
     bands, both = len(before), np.vstack([before, after])
     shift = np.median(after - before, axis=1)
     scatter = 1.4826 * np.median(np.abs(after - before - shift[:, None]), axis=1)
@@ -132,54 +255,3 @@ def plain_detector(before: np.ndarray, after: np.ndarray) -> Detector:
         [Linear(1.0, -float(offset)) for offset in shift],
         np.ones(bands),
     )
-
-
-def in_context(magnitude: np.ndarray, usable: np.ndarray, threshold: float) -> np.ndarray:
-    """The magnitude averaged with its usable neighbours, so that faint patches stay and lone noise goes.
-
-    What exceeds twice the threshold is not shared, or strong change would grow by a pixel all round. The result
-    is at most the highest one nearby over `CORE`, so that a patch which barely passes anywhere does not pass at all.
-    """
-    own = np.where(usable, magnitude, np.float32(0))
-    shared = np.minimum(own, np.float32(2 * threshold))
-    own -= shared
-    own += _blur(shared) / (_FULL_WEIGHT if usable.all() else np.maximum(_blur(usable.astype(np.float32)), 1e-6))
-    own *= usable
-    return np.minimum(own, _highest_nearby(own) / np.float32(CORE))
-
-
-def _highest_nearby(values: np.ndarray) -> np.ndarray:
-    for _ in range(2):
-        highest = values.copy(order="K")
-        for shift in range(1, _REACH + 1):
-            np.maximum(highest[shift:], values[:-shift], out=highest[shift:])
-            np.maximum(highest[:-shift], values[shift:], out=highest[:-shift])
-        values = highest.T
-    return values
-
-
-def _blur(values: np.ndarray) -> np.ndarray:
-    """A Gaussian, not normalized. Shifted slices are several times faster than ndimage's filter."""
-    for _ in range(2):
-        total = values.copy(order="K")
-        for shift in range(1, _REACH + 1):
-            part = values * np.float32(np.exp(-0.5 * (shift / SMOOTHING_PX) ** 2))
-            total[shift:] += part[:-shift]
-            total[:-shift] += part[shift:]
-        values = total.T
-    return values
-
-
-_FULL_WEIGHT = _blur(np.ones((2 * HALO + 1, 2 * HALO + 1), np.float32))[HALO, HALO]
-
-
-def _at_limits(values: np.ndarray) -> np.ndarray:
-    return (values == values.min(axis=1, keepdims=True)) | (values == values.max(axis=1, keepdims=True))
-
-
-def thinned(values: np.ndarray) -> np.ndarray:
-    """A seeded choice of as many pixels as a fit needs."""
-    count = values.shape[1]
-    if count <= _FIT_PIXELS:
-        return values
-    return values[:, np.sort(np.random.default_rng(0).choice(count, _FIT_PIXELS, replace=False))]

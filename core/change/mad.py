@@ -14,23 +14,42 @@ from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.statistics.quantization import rounding_variance
 
 PIXELS_PER_BAND = 20
+"""IR-MAD needs this many pixels for each band."""
+_PRIOR_WEIGHT = 0.02
+_OUTER_SHARE = 0.3
+_SETTLED_NOISE = 0.01
 _COLLINEAR = 1e-7
 
 
 @dataclass(frozen=True)
 class MadModel:
-    """MAD variates, each of unit variance on unchanged ground: before_weights·x − after_weights·y − offset."""
+    """The MAD variates of two dates x and y: before_weights·x − after_weights·y − offset.
+
+    Each variate has a mean of 0 and a variance of 1 on unchanged ground (Nielsen 2007).
+
+    Attributes
+    ----------
+    before_weights, after_weights : ndarray, shape (bands, bands)
+        One row for each variate. [1 / the unit of the data]
+    offset : ndarray, shape (bands,)
+        What centres each variate.
+    correlations : ndarray, shape (bands,)
+        The canonical correlations on unchanged ground, highest first.
+    iterations : int
+        How many times the pixels were weighted.
+    converged : bool
+        Whether the correlations had settled by then.
+    """
 
     before_weights: np.ndarray
     after_weights: np.ndarray
     offset: np.ndarray
     correlations: np.ndarray
-    """The canonical correlations on unchanged ground, highest first."""
     iterations: int
     converged: bool
 
     def variates(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        """The variates of arrays whose first axis is the band."""
+        """Return the variates of `before` and `after`, whose first axis is the band, in the same shape."""
         flat = (len(before), -1)
         # float64, because BLAS rounds differently for different lengths and blocks must not show.
         mad = self.before_weights @ before.reshape(flat) - self.after_weights @ after.reshape(flat)
@@ -38,16 +57,31 @@ class MadModel:
         return mad.reshape(before.shape)
 
     def chi_square(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        """The sum of squared variates: χ² with one degree of freedom a band where nothing changed."""
+        """Return the sum of the squared variates of `before` and `after`, whose first axis is the band.
+
+        Where nothing changed, it follows χ² with one degree of freedom for each band.
+        """
         mad = self.variates(before, after)
         return np.einsum("i...,i...->...", mad, mad)
 
     def no_change_probability(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        """Return the chance that unchanged ground differs as much as `before` and `after` do at each pixel."""
         return special.chdtrc(len(before), self.chi_square(before, after))
 
 
 def redundant_bands(values: np.ndarray) -> list[int]:
-    """The bands that are constant, or a linear combination of earlier ones."""
+    """Find the bands that are constant, or a linear combination of earlier ones. They make IR-MAD singular.
+
+    Parameters
+    ----------
+    values : ndarray, shape (bands, pixels)
+        One date, in any unit.
+
+    Returns
+    -------
+    list of int
+        The positions of those bands.
+    """
     covariance = np.atleast_2d(np.cov(values))
     kept: list[int] = []
     for band, row in enumerate(values):
@@ -66,41 +100,88 @@ def fit_irmad(
     max_iterations: int = 100,
     tolerance: float = 1e-4,
     least_variation: float = 0.0,
+    start: np.ndarray | None = None,
+    min_stable_share: float = 0.0,
+    same_scale: bool = False,
 ) -> MadModel:
-    """Reweight pixels by their probability of no change until the canonical correlations settle.
+    """Fit IR-MAD: reweight pixels by their probability of no change until the canonical correlations settle.
 
-    Two departures from Nielsen. Weighting by that probability shrinks the variance even where nothing
-    changed, and with one or two bands down to zero; it is divided by that known factor, which keeps χ² true
+    It follows Nielsen (2007), with two departures. Weighting by that probability shrinks the variance even where
+    nothing changed, and with one or two bands down to zero; it is divided by that known factor, which keeps χ² true
     to its name. And no variate counts as quieter than the rounding of the data.
 
-    With `least_variation`, none counts as quieter than that share of its standard deviation over all the ground
-    either. The fit then cannot close in on one very quiet cover, such as a lake.
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, pixels)
+        The same clear pixels on two dates, in any unit. It takes 20 pixels for each band.
+    names : sequence of str, optional
+        The bands' names, for error messages.
+    max_iterations : int
+        The most iterations to run. With no `start`, 1 gives plain MAD.
+    tolerance : float
+        The fit has settled when no correlation moves by this much.
+    least_variation : float
+        No variate counts as quieter than this share of its standard deviation over all the ground. The fit then
+        cannot close in on one very quiet cover, such as a lake.
+    start : ndarray of int, optional
+        The positions of the pixels to fit first, as from `find_starts`. By default all pixels, as in the paper.
+    min_stable_share : float
+        The noise is widened until at least this share of the pixels lies within its inner 70%.
+    same_scale : bool
+        Whether both dates are in one unit, such as reflectance. The gains then lean towards 1 where the unchanged
+        ground is too uniform to fix them.
+
+    Returns
+    -------
+    MadModel
+        The variates, scaled to the noise of unchanged ground.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> before = rng.normal(100, 20, (3, 2000))
+    >>> after = 0.7 * before + rng.normal(10, 1, before.shape)
+    >>> after[:, :100] += 15
+    >>> int((fit_irmad(before, after).chi_square(before, after) > 50).sum())
+    100
     """
     bands, pixels = before.shape
-    _check(before, after, names or [str(band + 1) for band in range(bands)])
+    check_fittable(before, after, names)
     data = np.vstack([before, after]).astype(float)
     centre, spread = data.mean(axis=1), data.std(axis=1)
     data = (data - centre[:, None]) / spread[:, None]
     rounding = np.concatenate([rounding_variance(before), rounding_variance(after)]) / spread**2
     shrinkage = 2 * special.betainc(bands / 2 + 1, bands / 2, 0.5)
     ground = linalg.block_diag(np.cov(data[:bands]), np.cov(data[bands:])) / 2
+    prior = np.diag(rounding) * 1e-3
+    if same_scale:  # as if a little more ground had been seen, the same on both dates
+        alike = np.atleast_2d(np.cov(before) + np.cov(after)) / 2
+        prior += _PRIOR_WEIGHT * np.tile(alike, (2, 2)) / np.outer(spread, spread)
 
-    weights, previous = np.ones(pixels), np.full(bands, np.inf)
+    weights = np.ones(pixels) if start is None else np.bincount(start, minlength=pixels).astype(float)
+    previous = np.full(bands, np.inf)
     for iteration in range(1, max_iterations + 1):
         weights /= weights.sum()
         mean = data @ weights
         covariance = (data * weights) @ data.T - np.outer(mean, mean)
-        projection, correlations = _canonical_differences(covariance + np.diag(rounding) * 1e-3, bands)
-        variance = 2 * (1 - correlations) / (shrinkage if iteration > 1 else 1)
+        projection, correlations = _canonical_differences(covariance + prior, bands)
+        variance = 2 * (1 - correlations) / (1 if iteration == 1 and start is None else shrinkage)
         projection /= np.sqrt(np.maximum(variance, projection**2 @ rounding))[:, None]
         if least_variation:
             contrast, axes = linalg.eigh(projection @ ground @ projection.T)
             projection = axes.T @ projection / np.sqrt(np.maximum(1, least_variation**2 * contrast))[:, None]
-        converged = bool(np.abs(correlations - previous).max() < tolerance)
+        mad = projection @ data - (projection @ mean)[:, None]
+        chi_square = np.einsum("ij,ij->j", mad, mad)
+        if min_stable_share:
+            excess = max(1, np.quantile(chi_square, min_stable_share) / special.chdtri(bands, _OUTER_SHARE))
+            projection /= np.sqrt(excess)
+            chi_square /= excess
+        # A start is narrower than the noise, which must grow back even where the correlations are all but 1.
+        settled = tolerance if start is None else np.minimum(tolerance, _SETTLED_NOISE * (1 - correlations) + 1e-12)
+        converged = bool((np.abs(correlations - previous) < settled).all())
         if converged:
             break
-        mad = projection @ data - (projection @ mean)[:, None]
-        weights, previous = special.chdtrc(bands, np.einsum("ij,ij->j", mad, mad)), correlations
+        weights, previous = special.chdtrc(bands, chi_square), correlations
 
     raw = projection / spread
     offset = projection @ mean + raw @ centre
@@ -115,8 +196,10 @@ def _canonical_differences(covariance: np.ndarray, bands: int) -> tuple[np.ndarr
     return np.hstack([left.T @ whiten_x, -right @ whiten_y]), np.minimum(correlations, 1.0)
 
 
-def _check(before: np.ndarray, after: np.ndarray, names: Sequence[str]) -> None:
+def check_fittable(before: np.ndarray, after: np.ndarray, names: Sequence[str] | None = None) -> None:
+    """Raise an error that names the cause if IR-MAD cannot be fitted to these (bands, pixels) arrays."""
     bands, pixels = before.shape
+    names = names or [str(band + 1) for band in range(bands)]
     if pixels < PIXELS_PER_BAND * bands:
         raise NoValidPixelsError(
             f"only {pixels} pixels are clear on both dates, and IR-MAD on {bands} bands needs "

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 NO_DATA = 255
+"""The value of a change map where either date has no clear ground."""
 
 
 def change_values(change: np.ndarray) -> list[int]:
@@ -15,9 +16,26 @@ def change_values(change: np.ndarray) -> list[int]:
 def small_patches(
     change: np.ndarray, minimum: float, weights: np.ndarray | None, open_edge: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Where patches are smaller than `minimum`, and where those may yet go on beyond `open_edge`.
+    """Find the patches of a change map that are under a minimum mapping unit.
 
-    A patch's size is its count of pixels, or the sum of their `weights`.
+    Parameters
+    ----------
+    change : ndarray of uint8, shape (rows, cols)
+        0 for no change, 255 for no data, and any other value for a kind of change. A patch is pixels of one value
+        that share sides.
+    minimum : float
+        The size of the smallest patch that is kept.
+    weights : ndarray of shape (rows, cols), or None
+        The size of each pixel. With None, each counts 1.
+    open_edge : ndarray of bool, shape (rows, cols)
+        The pixels beyond which the map goes on, if this is only a block of it.
+
+    Returns
+    -------
+    small : ndarray of bool
+        The pixels of patches that are smaller than `minimum`.
+    undecided : ndarray of bool
+        Those of them whose patch reaches `open_edge`, and so may be larger than it seems.
     """
     small, undecided = np.zeros((2, *change.shape), bool)
     for value in change_values(change):

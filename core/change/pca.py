@@ -7,12 +7,21 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Components:
-    """Components of the standardized bands, by falling variance: loadings · (values − mean) / deviation."""
+    """The principal components of two dates' standardized bands: loadings · (values − mean) / deviation.
+
+    Attributes
+    ----------
+    mean, deviation : ndarray, shape (2 × bands,)
+        The mean and the standard deviation of each band, the earlier date first. [the unit of the data]
+    loadings : ndarray, shape (components, 2 × bands)
+        One row for each component, by falling variance.
+    variances : ndarray, shape (components,)
+        They add up to the number of components.
+    """
 
     mean: np.ndarray
     deviation: np.ndarray
     loadings: np.ndarray
-    """(components, 2 × bands), the earlier date first."""
     variances: np.ndarray
 
     @property
@@ -28,7 +37,20 @@ class Components:
 
 
 def fit_components(before: np.ndarray, after: np.ndarray) -> Components:
-    """Standardizing first means that no gain or offset of either date changes the components."""
+    """Find the principal components of two dates stacked.
+
+    The bands are standardized first, so that no gain or offset of either date changes the components.
+
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, pixels)
+        The same clear pixels on two dates, in any unit. No band may be constant.
+
+    Returns
+    -------
+    Components
+        Twice as many as there are bands.
+    """
     both = np.vstack([before, after]).astype(float)
     variances, vectors = np.linalg.eigh(np.corrcoef(both))
     loadings = vectors.T[::-1]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from isolume.core.change.difference import change_vectors
 from isolume.core.change.patches import NO_DATA
 from isolume.core.errors import InvalidParameterError
-from isolume.core.statistics.strips import squared_length
 from isolume.processes.change.shared.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
 from isolume.processes.change.shared.operands import ComparedInputs, open_compared
 from isolume.processes.change.shared.thresholds import choose_threshold, write_thresholded
@@ -36,16 +36,10 @@ def cva(inputs: CvaInputs, context: Context) -> Results:
     compared = open_compared(context, inputs, offset_matters=True)
     names = compared.pair[0].names
     plane = _plane(names, inputs.direction_bands)
-    x_band, y_band = names.index(plane[0]), names.index(plane[-1])
+    axes = [names.index(name) for name in plane]
 
-    def vector(values: np.ndarray) -> list[np.ndarray]:
-        moves = values[len(names) :] - values[: len(names)]
-        x, y = moves[x_band], moves[y_band] if len(plane) == 2 else np.zeros_like(moves[0])
-        # Rounded to 1/16°, which compresses far better.
-        angle = np.rint(np.arctan2(y, x) * np.float32(16 * 180 / np.pi)) / np.float32(16)
-        angle += (angle < 0) * np.float32(360)
-        quadrant = np.uint8(1) + (y < 0) * np.uint8(2) + ((x < 0) ^ (y < 0))
-        return [np.sqrt(squared_length(moves)), angle, quadrant]
+    def vector(values: np.ndarray) -> Sequence[np.ndarray]:
+        return change_vectors(values[: len(names)], values[len(names) :], *axes)
 
     direction = Layer("direction", f"Direction of change in {' and '.join(plane)}", unit="degree")
     sector = Layer("sector", "Quadrant of change", "uint8", NO_DATA, classes=_quadrants(plane))

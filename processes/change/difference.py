@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from isolume.core.change.difference import Differencing, fit_differencing
 from isolume.core.change.patches import NO_DATA
 from isolume.core.change.thresholds import largest_normal_threshold
 from isolume.processes.change.shared.maps import EXAMPLE, UNCHANGED, Measure, pixelwise
@@ -32,20 +33,13 @@ def difference(inputs: ComparedInputs, context: Context) -> Results:
     """
     method = threshold_method(inputs)
     compared = open_compared(context, inputs, offset_matters=method == "value")
-    names, ground, differences = compared.pair[0].names, compared.ground, compared.differences
-    usual = differences if method == "sigma" else differences[:, ground.stable]
-    mean, deviation = usual.mean(axis=1, dtype=float), usual.std(axis=1, dtype=float)
-    centre, spread = np.zeros((len(names), 1), np.float32), np.ones((len(names), 1), np.float32)
-    if method != "value":
-        # Where the dates are identical, the rounding of float32 must not pass for change.
-        least = 1e-5 * np.abs(ground.sample.values[0]).max(axis=1) + 1e-20
-        centre[:, 0], spread[:, 0] = mean, np.maximum(deviation, least)
+    names, ground = compared.pair[0].names, compared.ground
+    usual = fit_differencing(*(date if method == "sigma" else date[:, ground.stable] for date in ground.sample.values))
+    scale = Differencing(np.zeros_like(usual.centre), np.ones_like(usual.spread)) if method == "value" else usual
 
     def subtract(values: np.ndarray) -> list[np.ndarray]:
-        signed = values[len(names) :] - values[: len(names)]
-        scores = (signed - centre) / spread
-        rise, fall = scores.max(axis=0), -scores.min(axis=0)
-        return [np.maximum(rise, fall), np.uint8(1) + (rise > fall), *signed]
+        size, direction, signed = scale.measure(values[: len(names)], values[len(names) :])
+        return [size, direction, *signed]
 
     magnitude = subtract(np.vstack(ground.sample.values))[0]
     if inputs.sigma is not None:
@@ -59,9 +53,9 @@ def difference(inputs: ComparedInputs, context: Context) -> Results:
     measure = Measure(pixelwise(compared.pair, subtract, [DIRECTION.key, *keys]), label, layers, DIRECTION)
     written, report = write_thresholded(context, inputs, compared.pair, ground, measure, magnitude, threshold)
 
-    low, high = (centre[:, 0] + sign * threshold.value * spread[:, 0] for sign in (-1, 1))
+    low, high = (scale.centre[:, 0] + sign * threshold.value * scale.spread[:, 0] for sign in (-1, 1))
     fields = ("mean", "standard_deviation", "loss_below", "gain_above")
-    rows = zip(names, mean, deviation, low, high, strict=True)
+    rows = zip(names, usual.centre[:, 0], usual.spread[:, 0], low, high, strict=True)
     report["bands"] = {name: dict(zip(fields, numbers, strict=True)) for name, *numbers in rows}
     report["units"] |= dict.fromkeys(fields, compared.unit)
     return {"item": written, "report": report | compared.report}

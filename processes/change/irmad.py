@@ -1,15 +1,16 @@
 """`irmad-change`."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import thinned
+from isolume.core.change.detector import fit_from_stable_ground, thinned
 from isolume.core.change.mad import MadModel, fit_irmad
 from isolume.core.change.thresholds import chi_threshold
 from isolume.core.statistics.strips import map_strips, squared_length
-from isolume.processes.change.shared.inputs import ThresholdInputs
+from isolume.processes.change.shared.inputs import StartInputs, ThresholdInputs
 from isolume.processes.change.shared.maps import EXAMPLE, Measure, pixelwise, rounded
 from isolume.processes.change.shared.no_change_model import fit_no_change_model
 from isolume.processes.change.shared.thresholds import choose_threshold, write_thresholded
@@ -20,7 +21,7 @@ from isolume.processes.loading.fill import sample_pair
 from isolume.processes.runtime.context import Context
 
 
-class IrmadChangeInputs(ThresholdInputs):
+class IrmadChangeInputs(StartInputs, ThresholdInputs):
     max_iterations: int = option(100, title="Iterations", description="At most. 1 gives plain MAD.", ge=1, le=1000)
 
 
@@ -42,7 +43,9 @@ def irmad_change(inputs: IrmadChangeInputs, context: Context) -> Results:
     """
     pair, both = sample_pair(context, open_pair(context, inputs))
     before, after = (thinned(values) for values in both.values)
-    model = fit_irmad(before, after, names=pair[0].names, max_iterations=inputs.max_iterations)
+    textbook = inputs.start == "textbook" or inputs.max_iterations == 1
+    fit = fit_irmad if textbook else fit_from_stable_ground
+    model = fit(before, after, names=pair[0].names, max_iterations=inputs.max_iterations)
     weights = np.hstack([model.before_weights, -model.after_weights])
     # Centred values, or float32 would lose a small difference between large numbers.
     centre = np.vstack([before, after]).mean(axis=1, keepdims=True)
@@ -55,7 +58,7 @@ def irmad_change(inputs: IrmadChangeInputs, context: Context) -> Results:
         variates -= offset
         return [rounded(np.sqrt(squared_length(variates)))]
 
-    ground = fit_no_change_model(pair[0].names, both)
+    ground = replace(fit_no_change_model(pair[0].names, both, pair), textbook_start=textbook)
     [magnitude] = map_strips(root_chi_square, [*both.values[0], *both.values[1]])
     threshold = choose_threshold(inputs, ground, magnitude, partial(chi_threshold, len(before)))
     measure = Measure(pixelwise(pair, root_chi_square), "root of χ²")

@@ -50,7 +50,7 @@ def pca_change(inputs: PcaChangeInputs, context: Context) -> Results:
     """
     pair, both = sample_pair(context, open_pair(context, inputs))
     names = pair[0].names
-    ground, stacked = fit_no_change_model(names, both), np.vstack(both.values)
+    ground, stacked = fit_no_change_model(names, both, pair), np.vstack(both.values)
     fitted = stacked if inputs.fit_on == "all" else stacked[:, ground.stable]
     if constant := [name for name, values in zip(2 * names, fitted, strict=True) if not np.ptp(values)]:
         raise AssumptionError(f"{constant[0]} is constant, so it cannot be standardized. Leave it out with `bands`.")

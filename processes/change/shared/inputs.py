@@ -36,6 +36,17 @@ class ChangeMapInputs(PairInputs):
     )
 
 
+class StartInputs(PairInputs):
+    """For a process that fits IR-MAD."""
+
+    start: Literal["robust", "textbook"] = option(
+        "robust",
+        title="Start of the fit",
+        description="`robust` starts from the third of the pixels that look most alike on both dates, and bears up to "
+        "about 60% of change. `textbook` starts from all pixels (Nielsen 2007), and needs most to be unchanged.",
+    )
+
+
 def _method_name(value: Any) -> Any:
     if not isinstance(value, str):
         return value

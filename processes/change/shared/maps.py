@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from isolume.core.change.patches import NO_DATA
+from isolume.core.change.reliability import count_magnitudes
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.statistics.strips import map_strips
 from isolume.processes.change.shared.inputs import ChangeMapInputs
@@ -43,6 +44,8 @@ class Measure:
     layers: Sequence[Layer] = ()
     kinds: Layer | None = None
     """A class map that names the kind of each change, from 1. It is made 0 where nothing changed."""
+    details: Sequence[Layer] = ()
+    """More class maps that are made 0 where nothing changed. Unlike `kinds`, they do not split the polygons."""
 
 
 def pixelwise(
@@ -68,6 +71,7 @@ def write_change_map(
 ) -> tuple[Written, dict[str, Any]]:
     """The `change`, `magnitude` and `quality` assets, any others of the measure, and the areas for the report."""
     grid, kinds = pair[0].grid, measure.kinds
+    classed = [*([kinds] if kinds else []), *measure.details]
 
     def decide(window: Window) -> Arrays:
         arrays = measure.compute(window)
@@ -79,8 +83,9 @@ def write_change_map(
 
     def compute(window: Window) -> Arrays:
         arrays = {key: values for key, values in sieved(window).items() if key != REMOVED}
-        if kinds:
-            arrays[kinds.key] = np.where(arrays[CHANGE.key] == 1, arrays[kinds.key], arrays[CHANGE.key])
+        changed = (arrays[CHANGE.key] == 1).view(np.uint8)
+        for layer in classed:
+            arrays[layer.key] = arrays[layer.key] * changed | arrays[CHANGE.key] - changed
         return arrays
 
     edges = np.linspace(0, 4 * threshold or 1, _BINS + 1)
@@ -88,9 +93,10 @@ def write_change_map(
 
     def tally(window: Window, stored: Arrays) -> np.ndarray:
         some = stored[MAGNITUDE.key][-window.row % step :: step, -window.col % step :: step]
-        return np.histogram(np.minimum(some[np.isfinite(some)], edges[-1]), edges)[0]
+        bins = np.histogram(np.minimum(some[np.isfinite(some)], edges[-1]), edges)[0]
+        return np.append(bins, count_magnitudes(some, threshold))
 
-    layers = [CHANGE, MAGNITUDE, *measure.layers, *([kinds] if kinds else []), QUALITY]
+    layers = [CHANGE, MAGNITUDE, *measure.layers, *classed, QUALITY]
     metadata, span = _describe(*(scene.metadata for scene in pair))
     written = context.write(Product(grid, metadata, layers, compute, pair, tally, span))
     traced = kinds or CHANGE
@@ -100,18 +106,29 @@ def write_change_map(
         "title": "Magnitude of change (the last bar holds all that is higher)",
         "x_label": measure.label,
         "edges": [float(f"{edge:.6g}") for edge in edges],
-        "counts": written.tally,
+        "counts": written.tally[:_BINS],
         "marks": {"threshold": threshold},
     }
     report = _areas(written) | {"threshold": threshold, "plots": [plot]}
     report["units"] = dict.fromkeys(("magnitude", "threshold"), measure.label)
     if kinds:
-        areas = written.areas_km2.get(kinds.key)
-        report["kinds"] = {
-            name: {"pixels": written.pixels[kinds.key][value], "area_km2": None if areas is None else areas[value]}
-            for value, name in names.items()
-        }
+        report["kinds"] = describe_classes(written, kinds)
     return written, report | attach_polygons(context, inputs, written, traced.key, names)
+
+
+def describe_classes(written: Written, layer: Layer) -> dict[str, dict[str, Any]]:
+    """For a report: the pixels and the area of each class of a written layer, other than 0."""
+    pixels, areas = written.pixels[layer.key], written.areas_km2.get(layer.key)
+    return {
+        entry.name: {"pixels": pixels[value], "area_km2": None if areas is None else areas[value]}
+        for value, entry in (layer.classes or {}).items()
+        if value
+    }
+
+
+def magnitude_counts(written: Written) -> np.ndarray:
+    """The `count_magnitudes` of a map that `write_change_map` wrote."""
+    return written.tally[_BINS:]
 
 
 def _describe(before: Metadata, after: Metadata) -> tuple[Metadata, dict[str, str]]:

@@ -7,24 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import Detector, fit_detector, plain_detector, unfit_bands
+from isolume.core.change.detector import Detector, fit_detector, plain_detector, usable_bands
+from isolume.core.change.mapping import SAMPLE_SIZE as SAMPLE_SIZE
+from isolume.core.change.reliability import MAX_CHANGED_SHARE
 from isolume.core.change.thresholds import chi_threshold, discoveries
 from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.linear import Linear
+from isolume.core.radiometry.quantity import Quantity
 from isolume.core.statistics.lines import rmse
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.reductions import Sample
+from isolume.stac.scene import Scene
 
-SAMPLE_SIZE = 150_000
 _SURELY_CHANGED = 1e-5
 _FALSE_DISCOVERIES = 0.005
-_TOO_MUCH_CHANGE = 0.4
-_MIN_PIXELS = 20
+_MAX_TEXTBOOK_SHARE = 0.4
+_SENTINEL2_OFFSET = 1000
 
 
 @dataclass(frozen=True)
 class NoChangeModel:
-    """The detector's view of a sample."""
+    """A sample of both dates, with the detector that was fitted to it and what that finds unchanged."""
 
     names: Sequence[str]
     """Of all the sample's bands."""
@@ -32,10 +35,19 @@ class NoChangeModel:
     kept: list[int]
     """The bands that the detector uses."""
     detector: Detector
+    textbook_start: bool = False
+    """Whether the map rests on a fit from all pixels alike, which bears less change."""
+    fitted_values: Sequence[np.ndarray] | None = None
+    """What the detector was fitted to, if not the sample's values: the same pixels before they were ranked."""
+
+    @property
+    def kept_names(self) -> list[str]:
+        return [self.names[band] for band in self.kept]
 
     @cached_property
     def magnitude(self) -> np.ndarray:
-        return self.detector.magnitude([values[band] for values in self.sample.values for band in self.kept])
+        dates = self.fitted_values or self.sample.values
+        return self.detector.magnitude([values[band] for values in dates for band in self.kept])
 
     @cached_property
     def changed(self) -> np.ndarray:
@@ -77,9 +89,11 @@ class NoChangeModel:
         }
 
     def warn_if_mostly_changed(self, context: Context, changed_share: float) -> None:
+        """Warn if too little ground is stable. `changed_share` is that of the written map."""
         advice = (
-            "The map cannot be trusted: it shows only what departs from the commonest change. Use dates of one "
-            "season, `mask` the ground that is known to vary, or compare classes with `post-classification`."
+            "The map cannot be trusted: it shows only what departs from the commonest change. Use a wider "
+            "area or dates of one season, `mask` the ground that is known to vary, give `detect-change` a `target`, or "
+            "compare classes with `post-classification`."
         )
         if not self.detector.is_anchored:
             pairs = zip(self.kept, self.detector.correlations, strict=True)
@@ -90,31 +104,52 @@ class NoChangeModel:
                 "it has changed, as crops and leaves do between seasons; or the scenes are mostly noise, or do not "
                 f"line up. {advice}",
             )
-        elif changed_share > _TOO_MUCH_CHANGE:
+        elif max(changed_share, self.changed.mean()) > (
+            limit := _MAX_TEXTBOOK_SHARE if self.textbook_start else MAX_CHANGED_SHARE
+        ):
+            more = "" if changed_share > limit else ", and much more of it differs between the dates"
             context.warn(
                 "mostly-changed",
-                f"{changed_share:.0%} of the ground is mapped as changed, and the method needs most of it to be "
-                f"stable: changed and unchanged may be mixed up. {advice}",
+                f"{changed_share:.1%} of the ground is mapped as changed{more}. So little is left as stable that "
+                f"changed and unchanged may be mixed up. {advice}",
             )
 
 
-def fit_no_change_model(names: Sequence[str], both: Sample) -> NoChangeModel:
-    if both.rows.size < _MIN_PIXELS:
-        raise NoValidPixelsError(
-            f"only {both.rows.size} pixels are clear on both dates. Use scenes that overlap more or have less cloud."
-        )
-    dropped = unfit_bands(*both.values)
-    kept = [band for band in range(len(names)) if band not in dropped]
-    if not kept:
-        raise AssumptionError("every band is constant on one of the dates, so there is nothing to compare.")
-    before, after = (values[kept] for values in both.values)
-    return NoChangeModel(names, both, kept, fit_detector(before, after, [names[band] for band in kept]))
+def reflectance_scale(pair: Sequence[Scene], both: Sample) -> float | None:
+    """What takes both dates' values to reflectance, or None if that is not known.
+
+    Sentinel-2 is only ever delivered as reflectance × 10000, since 2022 with 1000 added. So an export of unknown
+    level is taken as that, unless its values are too low for it or could all hold the added 1000.
+    """
+    if pair and all(scene.quantity.is_reflectance for scene in pair):
+        return 1.0
+    if pair and all(x.quantity is Quantity.DN and (x.metadata.platform or "").startswith("sentinel-2") for x in pair):
+        ranges = [np.quantile(values, [0.001, 0.95], axis=1) for values in both.values]
+        if all(low.min() < _SENTINEL2_OFFSET < high.max() < 10_000 for low, high in ranges):
+            return 1e-4
+    return None
 
 
-def survey_any(names: Sequence[str], both: Sample) -> NoChangeModel:
-    """For plain subtraction, which must also work where no model can be fitted."""
+def fit_no_change_model(
+    names: Sequence[str], both: Sample, pair: Sequence[Scene] = (), *, textbook_start: bool = False
+) -> NoChangeModel:
+    """Fit the detector to a sample. `pair`, the scenes that it was drawn from, says what the values are."""
+    kept = usable_bands(*both.values)
+    detector = fit_detector(
+        both.values[0][kept],
+        both.values[1][kept],
+        [names[band] for band in kept],
+        same_scale=bool(reflectance_scale(pair, both)),
+        textbook_start=textbook_start,
+        is_brightness=not any(scene.quantity in (Quantity.INDEX, Quantity.RANK, Quantity.MAP) for scene in pair),
+    )
+    return NoChangeModel(names, both, kept, detector, textbook_start)
+
+
+def survey_any(names: Sequence[str], both: Sample, pair: Sequence[Scene] = ()) -> NoChangeModel:
+    """Do the same for plain subtraction, which must also work where no model can be fitted."""
     try:
-        return fit_no_change_model(names, both)
+        return fit_no_change_model(names, both, pair)
     except (AssumptionError, NoValidPixelsError):
         return NoChangeModel(names, both, list(range(len(names))), plain_detector(*both.values))
 

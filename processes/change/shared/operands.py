@@ -1,17 +1,18 @@
 """What `difference` and `cva` subtract: bands, ranks or indices, and whether those are on one scale."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BeforeValidator
 
+from isolume.core.change.difference import scales_differ
 from isolume.core.errors import InvalidParameterError, naming_input
 from isolume.core.indices.spectral import INDICES
 from isolume.core.radiometry.quantity import Quantity
 from isolume.processes.change.shared.inputs import ThresholdInputs
-from isolume.processes.change.shared.no_change_model import NoChangeModel, survey_any
+from isolume.processes.change.shared.no_change_model import NoChangeModel, subset, survey_any
 from isolume.processes.framework.inputs import Names, option
 from isolume.processes.indices.spectral import index_scene
 from isolume.processes.loading.alignment import calibrate_all, open_pair
@@ -20,9 +21,6 @@ from isolume.processes.normalization.ordinal import rank_scenes
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.reductions import Sample
 from isolume.stac.scene import Scene
-
-_NEGLIGIBLE = 0.02
-"""Of a band's standard deviation."""
 
 
 class ComparedInputs(ThresholdInputs):
@@ -65,57 +63,66 @@ def open_compared(context: Context, inputs: ComparedInputs, *, offset_matters: b
     if inputs.normalize and inputs.ranks:
         raise InvalidParameterError("ranks are on one scale already, so leave it out", "normalize")
     pair = calibrate_all(open_pair(context, inputs))
-    context.expect_passes(2 + inputs.ranks + bool(inputs.normalize and inputs.index))
+    context.expect_passes(2 + 2 * inputs.ranks + bool(inputs.normalize and inputs.index))
     report: dict[str, Any] = {}
     both = None
     if inputs.normalize:
         pair, old = sample_pair(context, pair)
-        ground = survey_any(pair[0].names, old)
+        ground = survey_any(pair[0].names, old, pair)
         report["normalization"] = ground.describe_lines()
         pair = [pair[0], pair[1].rescale(ground.lines, pair[0].quantity)]
         if not inputs.index:
             after = np.array([line(band) for line, band in zip(ground.lines.values(), old.values[1], strict=True)])
             both = Sample([old.values[0], after], old.rows, old.cols, old.coverage)
+    unscaled = not (inputs.normalize or inputs.ranks)
+    ratios = _uncorrected_ratios(pair, inputs.index or ()) if unscaled else []
     if inputs.index:
-        if not (inputs.normalize or inputs.ranks):
-            _check_ratios(context, pair, inputs.index)
         with naming_input("index"):
             pair = [index_scene(context, scene, inputs.index) for scene in pair]
-    if inputs.ranks:
-        pair = rank_scenes(context, pair)
     if both is None:
         pair, both = sample_pair(context, pair)
-    ground = survey_any(pair[0].names, both)
-    if not (inputs.normalize or inputs.ranks):
-        _check_scales(context, pair, ground, offset_matters)
-    return Compared(pair, ground, report | {"quantity": pair[0].quantity.value})
-
-
-def _check_ratios(context: Context, pair: Sequence[Scene], indices: Sequence[str]) -> None:
-    """Haze changes a ratio by an amount that depends on the pixel (Song et al. 2001, eq. 4)."""
-    before, after = (scene.metadata for scene in pair)
-    corrected = before.quantity is after.quantity is Quantity.SURFACE_REFLECTANCE
-    shared = {before.normalized_to or pair[0].item_id} & {after.normalized_to or pair[1].item_id}
-    if (ratios := [name for name in indices if name in INDICES]) and not (corrected or shared):
+    if inputs.ranks:
+        pair, ground = _ranked(context, pair, both)
+    else:
+        ground = survey_any(pair[0].names, both, pair)
+    if ratios:
         context.warn(
             "different-scales",
             f"{', '.join(ratios)} is a ratio, which haze changes by a different amount in every pixel, and these "
             "scenes are neither surface reflectance nor normalized to each other. Set normalize=true, or run "
             "`surface-reflectance` on both.",
         )
+    elif unscaled:
+        _check_scales(context, pair, ground, offset_matters)
+    return Compared(pair, ground, report | {"quantity": pair[0].quantity.value})
+
+
+def _ranked(context: Context, pair: Sequence[Scene], both: Sample) -> tuple[list[Scene], NoChangeModel]:
+    """Both dates as ranks, with what has changed judged from the values.
+
+    Ranks stretch the noise of a common cover over much of their range, so that no rank can stand out from it.
+    """
+    ranked, ranks = sample_pair(context, rank_scenes(context, pair))
+    places = [each.rows.astype(np.int64) * pair[0].grid.width + each.cols for each in (both, ranks)]
+    both, ranks = subset(both, np.isin(*places)), subset(ranks, np.isin(places[1], places[0]))
+    return ranked, replace(survey_any(pair[0].names, both, pair), sample=ranks, fitted_values=both.values)
+
+
+def _uncorrected_ratios(pair: Sequence[Scene], indices: Sequence[str]) -> list[str]:
+    """Haze changes a ratio by an amount that depends on the pixel (Song et al. 2001, eq. 4)."""
+    before, after = (scene.metadata for scene in pair)
+    corrected = before.quantity is after.quantity is Quantity.SURFACE_REFLECTANCE
+    shared = {before.normalized_to or pair[0].item_id} & {after.normalized_to or pair[1].item_id}
+    return [] if corrected or shared else [name for name in indices if name in INDICES]
 
 
 def _check_scales(context: Context, pair: Sequence[Scene], ground: NoChangeModel, offset_matters: bool) -> None:
     """Judged from the pixels: does the mismatch of scales on unchanged ground add noticeably to its noise?"""
-    if any(notice.code == "different-scales" for notice in context.notices):
-        return
-    found = []
-    for (name, line), before, after in zip(ground.lines.items(), *ground.sample.values, strict=True):
-        x, y = before[ground.stable].astype(float), after[ground.stable].astype(float)
-        mismatch = y - line(y)
-        size = np.sqrt(np.mean(mismatch**2)) if offset_matters else mismatch.std()
-        if size > max((line(y) - x).std() / 2, _NEGLIGIBLE * x.std()):
-            found.append(f"{name} (gain {line.gain:.3g}, offset {line.offset:.3g})")
+    found = [
+        f"{name} (gain {line.gain:.3g}, offset {line.offset:.3g})"
+        for (name, line), before, after in zip(ground.lines.items(), *ground.sample.values, strict=True)
+        if scales_differ(before[ground.stable], after[ground.stable], line, offset_matters=offset_matters)
+    ]
     if found:
         quantities = " and ".join(dict.fromkeys(scene.quantity.label for scene in pair))
         context.warn(

@@ -87,7 +87,7 @@ def write_thresholded(
     """Write the map, and warn of what may be wrong with it. `magnitude` is that of the sample."""
     registration = check_registration(context, images)
     written, report = write_change_map(context, inputs, images, measure, threshold.value)
-    ground.warn_if_mostly_changed(context, float(ground.changed.mean()))
+    ground.warn_if_mostly_changed(context, report["changed_share"])
     warn_of_unflagged_cloud(context, images, ground)
     mapped = magnitude > threshold.value
     if ground.detector.is_anchored:

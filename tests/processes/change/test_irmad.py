@@ -1,31 +1,10 @@
 import numpy as np
 import pytest
 import rasterio
-from hypothesis import given
-from hypothesis import strategies as st
 
-from isolume.core.change.mad import fit_irmad
 from isolume.core.errors import AssumptionError
+from tests.support.change import EVENTS, landscape_pair, write_pair
 from tests.support.products import kappa, stored, textured_dn, warning_codes, write_raster
-
-
-def noisy_pair(seed, bands, pixels=4000):
-    rng = np.random.default_rng(seed)
-    ground = rng.normal(size=(bands, bands)) @ rng.normal(size=(bands, pixels)) + 3 * rng.normal(size=(bands, pixels))
-    return ground + rng.normal(0, 0.1, ground.shape), ground + rng.normal(0, 0.1, ground.shape)
-
-
-@given(st.integers(0, 999), st.integers(1, 6), st.floats(0.01, 100), st.floats(-1000, 1000))
-def test_no_gain_or_offset_changes_chi_square(seed, bands, gain, offset):
-    x, y = noisy_pair(seed, bands, 500)
-    scaled = gain * y + offset
-    np.testing.assert_allclose(fit_irmad(x, scaled).chi_square(x, scaled), fit_irmad(x, y).chi_square(x, y), atol=1e-3)
-
-
-@pytest.mark.parametrize("bands", [1, 2, 6])
-def test_chi_square_has_its_nominal_mean_where_nothing_changed(bands):
-    x, y = noisy_pair(0, bands, 40_000)
-    assert fit_irmad(x, y, tolerance=1e-9).chi_square(x, y).mean() == pytest.approx(bands, rel=0.1)
 
 
 @pytest.mark.parametrize("process", ["irmad-change", "detect-change"])
@@ -64,3 +43,13 @@ def test_taizhou(run, scenes, process):
     with rasterio.open(folder / "truth.tif") as dataset:
         truth = dataset.read(1)
     assert kappa(stored(item, "change")[truth != 255] == 1, truth[truth != 255] == 1) >= 0.92
+
+
+@pytest.mark.parametrize("process", ["irmad-change", "detect-change"])
+def test_the_robust_start_bears_change_that_the_textbook_start_does_not(run, tmp_path, process):
+    before, after, truth = landscape_pair(EVENTS["vegetation-loss"], rows=46)
+    pair = write_pair(tmp_path, before, after)
+    robust, textbook = (run(process, **pair, **more) for more in ({}, {"start": "textbook"}))
+    assert kappa(stored(robust["item"], "change") == 1, truth == 1) > 0.95
+    assert "mostly-changed" not in warning_codes(robust)
+    assert kappa(stored(textbook["item"], "change") == 1, truth == 1) < 0.5

@@ -3,12 +3,9 @@
 import numpy as np
 import pytest
 import rasterio
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import stats
 from sklearn.decomposition import PCA
 
-from isolume.core.change.thresholds import fitted_chi_threshold, least_error_threshold
 from isolume.core.errors import InvalidParameterError
 from tests.support.change import planted_pair, write_pair
 from tests.support.products import kappa, stored, textured_dn, values, warning_codes
@@ -151,18 +148,6 @@ def test_bad_options_are_named(run, tmp_path, process, options, named):
     assert caught.value.input_name == named
 
 
-@given(st.lists(st.tuples(st.integers(0, 9), st.booleans()), min_size=1, max_size=30))
-def test_no_split_has_fewer_errors(pixels):
-    magnitude, changed = (np.array(column) for column in zip(*pixels, strict=True))
-    errors = ((magnitude > least_error_threshold(magnitude, changed)) != changed).sum()
-    assert errors == min(((magnitude > split) != changed).sum() for split in magnitude)
-
-
-def test_the_fitted_noise_level_is_that_of_chi():
-    lengths = 3 * stats.chi(4).rvs(200_000, random_state=0)
-    assert fitted_chi_threshold(lengths, 0.001) == pytest.approx(3 * stats.chi(4).isf(0.001), rel=0.01)
-
-
 @pytest.mark.parametrize("process", ["difference", "cva"])
 def test_subtraction_works_where_no_model_can_be_fitted(run, tmp_path, process):
     before = np.full((3, 8, 8), 50, "uint8")
@@ -178,3 +163,27 @@ def test_undeclared_fill_is_not_change(run, tmp_path, process):
     results = run(process, **write_pair(tmp_path, before, after))
     assert (results["report"]["changed_pixels"], results["report"]["compared_pixels"]) == (0, 70 * 110)
     assert warning_codes(results) == {"undeclared-fill"}
+
+
+@pytest.mark.parametrize("process", ["difference", "cva"])
+def test_ranks_find_clearings_in_a_uniform_forest(run, tmp_path, process):
+    """The forest's noise fills most of the range of ranks, so no rank stands out from it as a value does."""
+    rng = np.random.default_rng(0)
+    ground = rng.normal(25, 1, (90, 110))
+    ground[80:] += rng.uniform(30, 80, (10, 110))
+    before, after = (ground + rng.normal(0, 1.5, ground.shape) for _ in range(2))
+    after[:20] += 60
+    results = run(process, **write_pair(tmp_path, before.astype("float32"), after.astype("float32")), ranks=True)
+    change = stored(results["item"], "change")
+    truth = np.repeat(np.arange(90) < 20, 110)
+    moves = stats.rankdata(after) - stats.rankdata(before)
+    fewest = min(((np.abs(moves) > limit) != truth).sum() for limit in np.linspace(0, truth.size, 100))
+    assert (change.ravel() != truth).sum() < 1.03 * fewest < truth.sum()
+
+
+@pytest.mark.parametrize("process", ["irmad-change", "cva", "detect-change"])
+def test_the_warning_and_the_summary_give_one_share(run, tmp_path, process):
+    report = run(process, **planted_pair(tmp_path)[0], threshold=0.1)["report"]
+    [message] = [warning["message"] for warning in report["warnings"] if warning["code"] == "mostly-changed"]
+    assert f"{report['changed_share']:.1%}" in message
+    assert f"{report['changed_share']:.1%}" in report["summary"]

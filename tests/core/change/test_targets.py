@@ -1,0 +1,48 @@
+"""Against typical spectra with planted noise."""
+
+import numpy as np
+import pytest
+
+from isolume.core.change import Kind, fit_target, target_kind
+from isolume.core.errors import InvalidParameterError, MissingBandError
+from tests.support.change import EVENTS, spectra
+from tests.support.products import BANDS
+
+
+def noisy(noise, seed):
+    rng = np.random.default_rng(seed)
+    return {role: x + rng.normal(0, noise, x.shape) for role, x in spectra(*["grass"] * 5000).items()}
+
+
+@pytest.mark.parametrize("target", EVENTS)
+def test_a_target_finds_its_own_event_only(target):
+    measure = fit_target(target_kind(target, BANDS), noisy(0.002, 0), noisy(0.002, 1))
+    found = measure.magnitude(*(spectra(*covers) for covers in zip(*EVENTS.values(), strict=True))) > 3
+    # A fire and new concrete take vegetation away too.
+    also = {"burn", "built"} if target == "vegetation-loss" else set()
+    assert {name for name, passes in zip(EVENTS, found, strict=True) if passes} == {target} | also
+
+
+@pytest.mark.parametrize("target", ["burn", "built"])
+def test_a_harvest_is_no_burn_and_no_building(target):
+    measure = fit_target(target_kind(target, BANDS), noisy(0.002, 0), noisy(0.002, 1))
+    assert measure.magnitude(spectra("crop"), spectra("stubble")) < 3
+
+
+def test_the_noise_is_measured_and_limits_the_magnitude_unless_no_ground_is_stable():
+    dates = noisy(0.02, 0), noisy(0.02, 1)
+    event = spectra("forest"), spectra("slash")
+    quiet, loud = (fit_target(Kind.WATER_GAIN, noisy(x, 0), noisy(x, 1)) for x in (0.002, 0.02))
+    assert loud.noise == pytest.approx(10 * quiet.noise)
+    assert loud.noise == pytest.approx(0.02 * np.sqrt(2 * (0.25**2 + 2 * 0.375**2)), rel=0.05)
+    stable, unstable = (fit_target(Kind.VEGETATION_LOSS, *dates, is_stable=x).magnitude(*event) for x in (True, False))
+    assert stable < 3 < unstable
+
+
+def test_missing_bands_and_unknown_targets_are_named():
+    assert target_kind("any", ["b1"]) is None
+    assert target_kind("vegetation-loss", ["green", "nir08"]) is Kind.VEGETATION_LOSS
+    with pytest.raises(MissingBandError, match="the band swir22, "):
+        target_kind("burn", ["green", "nir", "swir16"])
+    with pytest.raises(InvalidParameterError, match="'other' is not one of"):
+        target_kind("other", BANDS)
