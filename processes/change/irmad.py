@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import fit_from_stable_ground, thinned
+from isolume.core.change.detector import fit_from_stable_ground
 from isolume.core.change.mad import MadModel, fit_irmad
+from isolume.core.change.sample import thinned
 from isolume.core.change.thresholds import chi_threshold
 from isolume.core.statistics.strips import map_strips, squared_length
 from isolume.processes.change.shared.inputs import StartInputs, ThresholdInputs

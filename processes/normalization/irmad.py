@@ -6,7 +6,7 @@ from isolume.core.errors import AssumptionError
 from isolume.core.normalization.irmad import fit_irmad_lines
 from isolume.processes.framework.declaration import Results
 from isolume.processes.framework.inputs import option
-from isolume.processes.normalization.shared.fits import BandFit, DateFit
+from isolume.processes.normalization.shared.fits import DateFit
 from isolume.processes.normalization.shared.pipeline import FittingPair, LineInputs, normalization, normalize_pairs
 from isolume.processes.runtime.context import Context
 
@@ -30,7 +30,7 @@ class IrmadNormalizeInputs(LineInputs):
 
 def _fit(pair: FittingPair, probability: float, textbook_start: bool) -> DateFit:
     try:
-        lines, pifs, rule = fit_irmad_lines(
+        bands, rule = fit_irmad_lines(
             pair.values,
             pair.target,
             no_change_probability=probability,
@@ -39,8 +39,6 @@ def _fit(pair: FittingPair, probability: float, textbook_start: bool) -> DateFit
         )
     except AssumptionError as error:
         raise AssumptionError(f"{pair.scene.metadata.name}: {error.message}") from None
-    x, y = pair.values.compress(pifs, axis=1), pair.target.compress(pifs, axis=1)
-    bands = [BandFit(line, a.size, (a, b)) for line, a, b in zip(lines, x, y, strict=True)]
     return DateFit(
         bands, pair.rule(rule.select), {"iterations": rule.model.iterations, "converged": rule.model.converged}
     )

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from isolume.core.change.detector import Detector, fit_detector, plain_detector, usable_bands
+from isolume.core.change.detector import Detector, fit_detector, plain_detector
 from isolume.core.change.mapping import SAMPLE_SIZE as SAMPLE_SIZE
 from isolume.core.change.reliability import MAX_CHANGED_SHARE
+from isolume.core.change.sample import usable_bands
 from isolume.core.change.thresholds import chi_threshold, discoveries
 from isolume.core.errors import AssumptionError, NoValidPixelsError
 from isolume.core.linear import Linear
