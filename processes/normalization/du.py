@@ -54,7 +54,7 @@ def _rule(
 
 
 def _solve(inputs: DuInputs, survey: Survey, first: Sequence[Sequence[Linear]]) -> DateFits:
-    """`first` has a line for each date and band, which is applied before anything else."""
+    """Fit every date by Du's method. `first` has a line for each date and band, which is applied beforehand."""
     for pair in date_pairs(len(survey.scenes)):
         require_clear_pixels(int(survey.clear(pair).sum()))
     options = inputs.model_dump(include={"pif_share", "radius", "tail_share"})

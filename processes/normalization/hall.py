@@ -31,7 +31,10 @@ class HallInputs(LineInputs):
 
 
 def _plane(context: Context, scene: Scene) -> tuple[Plane, str]:
-    """By the sensor's own coefficients if it has them, and otherwise TM's: only the order of pixels matters."""
+    """Return the function that gives a scene's brightness and greenness, and the source of its coefficients.
+
+    They are the sensor's own if it has any. Otherwise TM's serve, because only the order of the pixels matters.
+    """
     metadata, forms = scene.metadata, (to_reflectance_if_known(scene), scene)
     choices = [(find_tasseled_cap(metadata.platform, metadata.instrument, form.quantity), form) for form in forms]
     choices.append((TM_REFLECTANCE if forms[0].quantity.is_reflectance else TM_DN, forms[0]))

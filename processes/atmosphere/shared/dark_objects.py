@@ -83,7 +83,7 @@ def band_lighting(scene: Scene) -> dict[str, Lighting]:
 
 
 def find_dark_objects(context: Context, scene: Scene, inputs: DarkObjectInputs) -> DarkObjects:
-    """Also warns if the dark objects do not form a spectrum that haze could have."""
+    """Find each band's dark object as the inputs ask, and warn if no haze could have their spectrum."""
     lighting = band_lighting(scene)
     given = _given(scene, inputs.dark_values)
     objects = dict(given)

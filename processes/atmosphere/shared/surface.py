@@ -23,7 +23,10 @@ _SIXTHS = (1, 3, 5)
 
 
 def with_bands(scene: Scene, names: Sequence[str]) -> Scene:
-    """The scene with those of these bands that `bands` left out: an estimate should not depend on what is written."""
+    """Return the scene with the named bands added, even if the `bands` input left them out.
+
+    An estimate of the haze should not depend on which bands are written.
+    """
     return scene.select([*scene.names, *(name for name in names if name in scene.spare_bands)])
 
 
@@ -80,7 +83,7 @@ def _single_precision(transfer: Transfer) -> Transfer:
 
 
 def warn_of_negatives(context: Context, surface: Scene, advice: str) -> None:
-    """Judged on nine windows spread over the scene, which spares a pass over all of it."""
+    """Warn if much of a result is negative. It looks at nine windows, which spares a pass over the scene."""
     grid = surface.grid
     height, width = (min(_GLANCE, math.ceil(side / 3)) for side in (grid.height, grid.width))
     corners = [(grid.height * i // 6 - height // 2, grid.width * j // 6 - width // 2) for i in _SIXTHS for j in _SIXTHS]

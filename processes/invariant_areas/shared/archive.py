@@ -64,7 +64,10 @@ def kept(dates: Sequence[Date]) -> list[tuple[Date, Scene]]:
 
 
 def open_archive(context: Context, references: Sequence[Any], band_names: Sequence[str] | None) -> list[Date]:
-    """No pixels are kept. One damaged or repeated file among thousands is dropped, and does not stop the job."""
+    """Open every MODIS date without reading its pixels.
+
+    A damaged or repeated file is marked as dropped, so that one among thousands does not stop the job.
+    """
     dates, seen = [], set()
     for index, reference in enumerate(context.scene_references(references)):
         label = f"scenes[{index}]"
@@ -147,7 +150,7 @@ def _named(context: Context, scene: Scene, given: Sequence[str] | None) -> Scene
 
 
 def _scaled(scene: Scene) -> Scene:
-    """A plain raster holds reflectance either as 0–1 or × 10000."""
+    """Convert a raster with no stated scale to reflectance, by telling whether it holds 0 to 1 or 0 to 10,000."""
     level = 0.0
     for window in scene.grid.window.split(CELL):
         values = scene.read(window).values

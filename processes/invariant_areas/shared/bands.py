@@ -17,7 +17,7 @@ _PAPER_INSTRUMENTS = ("mss", "tm", "etm+")
 
 
 def light_bands(scene: Scene) -> dict[str, LitBand]:
-    """Refuses a scene that is already corrected, or not calibrated."""
+    """Return each band's constants and sunlight. Refuses a scene that is already corrected, or not calibrated."""
     refuse_second_correction(scene)
     own = MSS_BANDS if scene.metadata.instrument == "mss" else {}
     mass, bands = air_mass(sun_zenith_deg(scene), scene.metadata.view_zenith or 0), {}
@@ -61,7 +61,7 @@ def correct_scene(
 
 
 def by_band[T](given: T | dict[str, T] | None, defaults: Mapping[str, T], input_name: str) -> dict[str, T]:
-    """An input that is one value for all bands, or values by band name, over the defaults."""
+    """Return a value for every band, from an input that is one value, values by band name, or None for the defaults."""
     if not isinstance(given, dict):
         return {name: default if given is None else given for name, default in defaults.items()}
     if unknown := [name for name in given if name not in defaults]:

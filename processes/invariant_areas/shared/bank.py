@@ -109,11 +109,14 @@ class Bank:
         return [f"r{row}c{col}" for row, col in zip(self.rows, self.cols, strict=True)]
 
     def held_out(self, share: float) -> np.ndarray:
-        """By an area's place alone, so every scene of a series holds out the same ones."""
+        """Mark a share of the areas as held out. The choice depends on their places, so every scene gets the same."""
         return uniform_at(self.rows, self.cols) < share
 
     def points(self, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-        """(areas, points): the pixels of `grid` at an even pattern of points over each area, about one a pixel."""
+        """Spread points evenly over each area, about one for each pixel of `grid`.
+
+        Returns their rows and columns in that grid, each of the shape (areas, points).
+        """
         side = min(16, math.ceil((self.scene.grid.pixel_size_m or 1) / (grid.pixel_size_m or 1) - 0.01))
         down, across = (np.indices((max(side, 1),) * 2).reshape(2, -1) + 0.5) / max(side, 1)
         found = self.scene.grid.locate_in(grid, self.rows[:, None] + down, self.cols[:, None] + across)
@@ -122,7 +125,7 @@ class Bank:
 
 
 def open_bank(context: Context, reference: Any, scene: Scene) -> Bank:
-    """At most `MAX_AREAS`, chosen by a seed and their place."""
+    """Read the areas of a bank that lie in a scene. Beyond `MAX_AREAS`, a seeded subset is kept."""
     if isinstance(reference, dict) and isinstance(reference.get("item"), dict):  # the whole results document
         reference = reference["item"]
     source = context.open_raster(reference, "pias")

@@ -20,7 +20,7 @@ _BLOCK = 512
 def measure_areas(
     context: Context, scene: Scene, relief: Relief, bands: Mapping[str, LitBand], bank: Bank, max_incidence_deg: float
 ) -> Footprints:
-    """One pass over those parts of the scene that hold areas."""
+    """Measure what a scene shows over each area of the bank, reading only the parts that hold areas."""
     rows, cols = bank.points(scene.grid)
     (count, points), radiance = rows.shape, to_radiance(scene)
     parts = {}

@@ -18,7 +18,7 @@ _NAMED_IN_A_WARNING = 3
 
 
 def _add(context: Context, plan: Plan, existing: Existing, reference: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-    """One scene's item, and its entry in the report."""
+    """Normalize one scene, unless the collection has it already. Returns its item and its entry in the report."""
     source = peek(context, reference)
     settings = digest([plan.method.id, {key: value for key, value in plan.inputs.items() if key != "calibrate"}])
     if earlier := context.find_item(existing.results.get((str(source.item_id), settings), "")):

@@ -22,7 +22,7 @@ _SHARED = ("bands", "mask", "cloud_method", "aoi", "collection", "compression", 
 
 @dataclass(frozen=True)
 class Plan:
-    """What is the same for every scene. A correction of single scenes has no reference."""
+    """The method, inputs and reference that every scene shares. A correction of single scenes has no reference."""
 
     method: Process
     inputs: Mapping[str, Any]
@@ -46,7 +46,7 @@ def method_inputs(method: Process, given: Mapping[str, Any]) -> dict[str, Any]:
 def normalize_member(
     context: Context, plan: Plan, reference: Any, source: Scene
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The staged item, and a few figures of its report."""
+    """Run the plan's method on one scene. Returns the staged item, and a few figures of its report."""
     if plan.scene is None:
         results = context.run(plan.method.id, {**plan.inputs, "scene": reference})
         item, own = results["item"], results["report"]

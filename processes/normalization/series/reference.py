@@ -47,7 +47,10 @@ def choose_reference(context: Context, references: Sequence[Any], open_scene: Ca
 
 
 def _read_windows(context: Context, scene: Scene, grid: Grid) -> tuple[np.ndarray, int]:
-    """(bands, pixels) of windows spread over a grid, NaN where not usable, and how many pixels hold data."""
+    """Read windows spread over a grid.
+
+    Returns their values (bands, pixels), with NaN where a pixel is not usable, and how many pixels hold data.
+    """
     placed = scene.on_grid(grid, "nearest")
 
     def read(window: Window) -> tuple[np.ndarray, int]:
@@ -66,14 +69,14 @@ def _read_windows(context: Context, scene: Scene, grid: Grid) -> tuple[np.ndarra
 
 
 def _clearness(context: Context, scene: Scene) -> float:
-    """The share that is neither flagged nor as bright as cloud, less a little for haze and for gaps."""
+    """Score from 0 to 1 how clear a scene is, from a few windows of its blue band."""
     scene = to_reflectance_if_known(scene.select(["blue"] if "blue" in scene.bands else scene.names[:1]))
     [values], imaged = _read_windows(context, scene, scene.grid)
     return clearness(values, imaged, is_reflectance=scene.quantity.is_reflectance)
 
 
 def _likeness(context: Context, candidate: Scene, other: Scene) -> float:
-    """Their mean correlation over the other's bands, times the share of the other that the candidate covers."""
+    """Score from 0 to 1 how well a candidate covers another scene and correlates with it."""
     try:
         other.grid.overlap(candidate.grid)
         theirs, ours = (_read_windows(context, scene, other.grid)[0] for scene in (other, candidate))

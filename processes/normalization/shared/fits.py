@@ -24,7 +24,7 @@ class PifRule:
 
 @dataclass(frozen=True)
 class DateFit:
-    """All bands of one date."""
+    """The fit of every band of one date, and the rule that marks its PIFs."""
 
     bands: Sequence[BandFit]
     rule: PifRule | None = None
@@ -54,7 +54,7 @@ def check_lines(survey: Survey, date: int, reference: int, fit: DateFit) -> tupl
 
 
 def _expected_gain(scene: Scene, reference: Scene, name: str) -> float | None:
-    """What calibration and the sun's height alone would give, where both are known."""
+    """Return the gain that calibration and the sun's height alone would give a band, if both are known."""
     gains = []
     for each in (scene.select([name]), reference.select([name])):
         calibrated = to_reflectance_if_known(each)

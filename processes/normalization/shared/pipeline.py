@@ -56,7 +56,7 @@ class NormalizationInputs(SeriesInputs):
 
 
 class LineInputs(NormalizationInputs, LinearInputs):
-    """For a method that gives one gain and offset for each band."""
+    """The inputs of a method that gives one gain and offset for each band."""
 
 
 def normalization(process_id: str, title: str, **example: Any) -> Callable[[Callable[..., Results]], Process]:
@@ -67,7 +67,9 @@ def normalization(process_id: str, title: str, **example: Any) -> Callable[[Call
 
 
 def open_dates(context: Context, inputs: NormalizationInputs) -> list[Scene]:
-    """The scenes on the reference's grid; in reflectance, where they can be, if the reference is."""
+    """Open the scenes on the reference's grid. If the reference is reflectance, the others are converted where
+    possible.
+    """
     scenes = open_series(context, inputs)
     for index, scene in enumerate(scenes):
         if scene.quantity is Quantity.MAP:
@@ -97,7 +99,7 @@ class FittingPair:
 
 
 def fitting_pixels(survey: Survey, dates: Sequence[int] | None = None) -> np.ndarray:
-    """Where these dates are all clear, less the pixels that are kept for the verdict."""
+    """Return the pixels that a fit may use: those clear on all these dates, and not kept for the verdict."""
     clear = survey.clear(dates)
     require_clear_pixels(int(clear.sum()))
     return clear & ~survey.held_out
@@ -117,7 +119,7 @@ def each_pair(survey: Survey, reference: int, fit: Callable[[FittingPair], DateF
 def normalize_pairs(
     context: Context, inputs: NormalizationInputs, fit: Callable[[FittingPair], DateFit], *, instead: str
 ) -> Results:
-    """The whole of a method that fits each date to the reference by itself."""
+    """Run a method that fits each date to the reference by itself, from opening the scenes to writing them."""
     survey = take_survey(context, open_dates(context, inputs))
     return judge_and_write(context, inputs, survey, each_pair(survey, inputs.reference, fit), instead=instead)
 

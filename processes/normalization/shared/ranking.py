@@ -26,7 +26,7 @@ _TILE = 512
 
 @dataclass(frozen=True)
 class Ranking:
-    """Lazy rank scenes, and what was counted for them."""
+    """Scenes whose values are ranks, worked out as they are read, with the counts behind those ranks."""
 
     scenes: list[Scene]
     survey: Survey

@@ -48,7 +48,7 @@ class Survey:
         return clear
 
     def pair(self, date: int, reference: int, where: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(bands, pixels) of a date and of the reference, at some of the pixels."""
+        """Return the values (bands, pixels) of a date and of the reference, at the pixels that `where` marks."""
         return self.values[date].compress(where, axis=1), self.values[reference].compress(where, axis=1)
 
 

@@ -57,7 +57,10 @@ def _thinned(pixels: np.ndarray, most: int) -> np.ndarray:
 
 
 def values_at(context: Context, scene: Scene, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
-    """float32 (bands, pixels), with NaN where a pixel is not usable. Only the blocks that hold any are read."""
+    """Read a scene at some pixels, as float32 (bands, pixels) with NaN where a pixel is not usable.
+
+    Only the blocks that hold any of them are read.
+    """
 
     def within(window: Window) -> np.ndarray:
         start, stop = np.searchsorted(rows, [window.row, window.rows.stop])

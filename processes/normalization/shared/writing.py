@@ -33,7 +33,7 @@ _STEPS_A_DEVIATION = 100
 
 
 def scale_of(reference: Scene) -> str | None:
-    """The item whose scale a scene normalized to this one is on."""
+    """Return the id of the item that defines the scale of `reference`, which may itself be normalized."""
     return reference.metadata.normalized_to or reference.item_id
 
 

@@ -34,7 +34,7 @@ class Registration:
         return shift_scatter(self.shift, self.windows)
 
     def describe(self, grid: Grid) -> dict[str, Any]:
-        """For a report. The shift is null where no window matched."""
+        """Return the figures for a report. The shift is None if no window matched."""
         shift, size = self.shift, grid.pixel_size_m
         found = {"rows": shift.rows, "cols": shift.cols, "pixels": shift.length, "metres": size and size * shift.length}
         return {
@@ -47,7 +47,7 @@ class Registration:
 
 
 def measure_registration(context: Context, pair: Sequence[Scene], *, across: int = 3, side: int = 192) -> Registration:
-    """From up to across × across windows of two scenes on one grid, with cloud and fill left out."""
+    """Measure the shift between two scenes on one grid, in up to `across` × `across` windows of clear ground."""
     shared = [name for name in pair[0].bands if name in pair[1].bands]
     names = ([name for name in _PREFERRED_BANDS if name in shared] or shared[len(shared) // 2 :])[:2]
     if not names:

@@ -43,7 +43,7 @@ def correct_terrain(context: Context, scene: Scene, dem_reference: Any) -> tuple
 
 
 def correct_with(context: Context, scene: Scene, relief: Relief, how: Correction) -> tuple[Scene, dict[str, Any]]:
-    """Fit on a sample. The scene that is returned does the rest as it is read."""
+    """Fit a correction on a sample. Returns a scene that is corrected as it is read, and a report."""
     name = scene.metadata.name
     if scene.quantity in (Quantity.RANK, Quantity.INDEX, Quantity.MAP):
         raise WrongQuantityError(f"{name} is not an image, but {scene.quantity.label}. Correct the image it came from.")
@@ -83,7 +83,7 @@ def correct_with(context: Context, scene: Scene, relief: Relief, how: Correction
 
 
 def _water(scene: Scene, pixels: Block) -> np.ndarray:
-    """Where the bands cannot tell, water still stays out of the fit by being level."""
+    """Find the water, to keep it out of the fit. Where the bands cannot tell, it stays out because it is level."""
     nir = next((name for name in ("nir", "nir09", "nir08") if name in scene.bands), None)
     if nir is None or "red" not in scene.bands or scene.quantity is Quantity.RADIANCE:
         return np.zeros(pixels.flags.shape, bool)

@@ -50,7 +50,7 @@ class ReliefInputs(DemInputs, SceneInputs):
 
 
 class ShadedInputs(ReliefInputs):
-    """For a process that corrects for terrain."""
+    """The inputs of a process that corrects for terrain."""
 
     keep_shadows: bool = option(
         False,
@@ -60,7 +60,7 @@ class ShadedInputs(ReliefInputs):
 
 
 def open_lit_scene(context: Context, inputs: ReliefInputs) -> Scene:
-    """`scene`, with the sun that the inputs give."""
+    """Open the `scene` input, with any sun angles that the inputs give in place of its own."""
     scene = context.open_raster(inputs.scene, "scene")
     if inputs.sun_elevation is not None:
         scene = scene.with_metadata(sun_elevation=inputs.sun_elevation)
@@ -115,7 +115,7 @@ class Compass:
 
 
 def compass_of(grid: Grid) -> Compass:
-    """With no CRS, the grid is taken to be in metres, with north up."""
+    """Measure how a grid's rows and columns run on the ground. With no CRS, it is taken as in metres and north up."""
     transform = grid.transform
     nominal = np.array([[transform.b, transform.e], [transform.a, transform.d]])
     if grid.crs is None:
@@ -169,7 +169,7 @@ class Relief:
         return Illumination(self.sun, heights[window.within(near)], *rise, shadow)
 
     def describe(self) -> dict[str, Any]:
-        """For a report."""
+        """Return the sun's angles, the grid's north and the range of elevations, for a report."""
         return {
             "sun_elevation": self.sun.elevation_deg,
             "sun_azimuth": self.sun.azimuth_deg,
@@ -182,7 +182,7 @@ RELIEF_UNITS = {"sun_elevation": "degree", "sun_azimuth": "degree", "grid_north"
 
 
 def towards_sun(window: Window, rays: Rays, height_m: float) -> Window:
-    """The window with all ground from which a summit this much higher could shade it, and a rim."""
+    """Widen a window towards the sun, as far as a summit `height_m` higher could cast a shadow into it."""
     moved = window.shifted(round(-rays.rows_per_m * height_m), round(-rays.cols_per_m * height_m))
     return bounding([window, moved]).grown(4)
 

@@ -22,7 +22,7 @@ _MUCH_UNLIT = 0.3
 
 @dataclass(frozen=True)
 class LitSample:
-    """Pixels that hold data."""
+    """A sample of the pixels that hold data, with the terrain's illumination at each."""
 
     pixels: Block
     light: Illumination
@@ -37,7 +37,7 @@ class LitSample:
 
 
 def sample_lit(context: Context, scene: Scene, relief: Relief) -> LitSample:
-    """All pixels of a small scene. Patches of a large one, unless they hold too few clear slopes."""
+    """Sample a scene with its illumination. A large one is read only in patches, if those hold enough clear slopes."""
     patches = _patches(scene.grid)
     found = _read(context, scene, relief, patches) if patches else None
     if found is None or np.count_nonzero(found.pixels.usable & (found.light.slope_deg > 5)) < _ENOUGH:
