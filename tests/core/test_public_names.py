@@ -1,5 +1,7 @@
 """`isolume.core` is a library: its packages declare their names, and each name's docstring stands alone."""
 
+import subprocess
+import sys
 from dataclasses import dataclass
 
 import pytest
@@ -66,3 +68,14 @@ def test_an_omitted_field_or_method_is_noticed():
             pass
 
     assert class_faults(Line) == ["offset is not described", "at does not describe x", "inverse has no docstring"]
+
+
+def test_each_package_can_be_imported_first():
+    """Every package imports its modules, so two that use each other could fail in one order only."""
+    code = (
+        "import importlib, sys\n"
+        "for name in sys.argv[1:]:\n"
+        "    for loaded in [key for key in sys.modules if key.startswith('isolume.core')]: del sys.modules[loaded]\n"
+        "    importlib.import_module(name)"
+    )
+    subprocess.run([sys.executable, "-c", code, *(package.__name__ for package in packages())], check=True)

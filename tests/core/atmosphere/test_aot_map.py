@@ -3,6 +3,7 @@ from pytest import approx
 from scipy import ndimage
 
 from isolume.core.atmosphere.aot_map import AotMap, fill_gaps, recentre, window_sums
+from tests.support.arrays import texture
 
 
 def test_window_sums_equal_a_convolution():
@@ -29,3 +30,11 @@ def test_a_map_is_bilinear_between_the_centres_of_its_cells():
     steps = np.array([0, 0, 0.5, 1.5, 2.5, 3.5, 4, 4])
     assert aot.at(range(8), range(8)) == approx(np.add.outer(2 * steps, steps))
     assert aot.at(range(3, 5), range(6, 8)) == approx(aot.at(range(8), range(8))[3:5, 6:8])
+
+
+def test_a_map_of_many_cells_equals_scipys_interpolation():
+    values, (rows, cols) = texture((6, 7)), np.mgrid[4:17, 2:20]
+    expected = ndimage.map_coordinates(
+        values, [(rows + 0.5) / 3 - 0.5, (cols + 0.5) / 3 - 0.5], order=1, mode="nearest"
+    )
+    assert AotMap(values, 3).at(range(4, 17), range(2, 20)) == approx(expected, abs=1e-6)

@@ -67,3 +67,21 @@ def test_one_bad_detector_is_not_the_dark_end():
     toa = {name: np.repeat([0.05, 0.3], 500) for name in ("blue", "green", "red")}
     toa["green"][-20:] = 0
     assert dark_ends(toa, WAVELENGTHS_UM) == dict.fromkeys(toa, 0.05)
+
+
+def test_dark_ground_that_is_not_green_is_not_vegetation():
+    basalt = dict(zip(WAVELENGTHS_UM, (0.09, 0.11, 0.12, 0.14, 0.08, 0.05), strict=True))
+    assert estimate(basalt, SOIL).method == "typical-aot"
+
+
+def test_a_bright_red_band_alone_shows_nothing_dark():
+    assert estimate(SOIL, bands=["blue", "red"]).method == "typical-aot"
+
+
+def test_water_that_is_black_in_the_swir_does_not_set_the_aot():
+    assert estimate(LAKE | {"swir16": 0, "swir22": 0}, SOIL).aot550 == approx(0.3, abs=0.002)
+
+
+@pytest.mark.parametrize(("extra_red", "confidence"), [(0.005, "high"), (0.02, "medium")])
+def test_blue_and_red_must_agree_for_high_confidence(extra_red, confidence):
+    assert estimate(forest(0.05) | {"red": 0.025 + extra_red}, SOIL).confidence == confidence

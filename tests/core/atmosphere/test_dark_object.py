@@ -58,3 +58,12 @@ def test_a_band_is_corrected_by_its_usable_dark_pixels():
     assert found[1:, 0] == approx([0.01, 0.01 + 50 * math.pi / 500, np.nan], nan_ok=True)
     with pytest.raises(NoValidPixelsError):
         subtract_dark_object(radiance, light, usable=radiance > 100)
+
+
+def test_deep_data_are_pooled_over_one_8_bit_step():
+    """Of a whole scene's 1,000 pixels, the tail has 400 in each 0.002 of reflectance, and the lake 2,000."""
+    values, light = np.arange(0.05, 0.3, 2e-5), Lighting(2000, 0.485, 60)
+    counts = np.select([values < 0.07, values < 0.08], [4, 20], 3000)
+    assert find_dark_object(Histogram(values, counts), counts.sum(), 1).value == approx(0.0703, abs=2e-4)
+    radiance = np.r_[10, np.linspace(40, 40.3, 50), np.linspace(41, 200, 20_000)]
+    assert subtract_dark_object(radiance, light)[25] == approx(0.01, abs=5e-4)

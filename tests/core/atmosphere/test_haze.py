@@ -65,3 +65,7 @@ def test_haze_cannot_fall_more_slowly_than_the_root_of_the_wavelength():
     assert with_aerosol(nir=ceiling + 0.021, blue=0.1) == approx({"nir": 0.021})
     assert with_aerosol(blue=0.2) == approx({"blue": 0.08})
     assert with_aerosol(blue=-0.05, red=0.03) == approx({"red": 0.03})
+
+
+def test_the_clearest_of_the_shorter_bands_sets_the_ceiling():
+    assert with_aerosol(blue=0.1, red=0.01, nir=0.06) == approx({"nir": 0.06 - 0.01 * (0.66 / 0.83) ** 0.5})

@@ -25,3 +25,10 @@ def test_measured_curves_have_the_published_centre_and_width(platform, instrumen
 def test_mss_uses_the_curves_that_6s_holds():
     """Codes 31 to 34 in the manual of 6S."""
     assert [band_response("landsat-2", "mss", x).sixs_filter for x in (0.55, 0.66, 0.75, 0.9)] == [31, 32, 33, 34]
+
+
+def test_bands_that_overlap_are_told_apart_by_their_width():
+    """MSI's B8 holds B8A, and ETM+'s pan band holds its red one."""
+    assert band_response("sentinel-2a", "msi", 0.85, 0.105).width_um > 0.08
+    assert band_response("landsat-7", "etm+", 0.68, 0.38).width_um > 0.3
+    assert band_response("landsat-7", "etm+", 0.69, 0.07).width_um < 0.08

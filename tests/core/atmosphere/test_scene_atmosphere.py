@@ -61,3 +61,8 @@ def test_what_cannot_be_corrected_is_refused(scale, aot, cause):
     ground = forest(np.full(500, 0.01)) | {"nir": np.full(500, 0.6)}
     with pytest.raises(InputError, match=cause):
         fit({name: scale * band for name, band in seen_through(ground, aot).items()})
+
+
+def test_a_fit_with_no_relief_has_one_atmosphere_at_every_height():
+    found = fit(seen_through(GROUND, 0.2))
+    assert found.transfer("blue", 3000) == found.transfer("blue")

@@ -43,3 +43,8 @@ def test_the_envelope_follows_the_lowest_fifth():
 def test_patches_that_give_no_line_are_refused(swir, blue, cause):
     with pytest.raises(AssumptionError, match=cause):
         lower_envelope(swir, blue, "blue")
+
+
+def test_few_patches_still_give_their_lowest_fifth():
+    found = lower_envelope(SWIR[::8], 0.07 + 0.25 * SWIR[::8] + 0.01 * (np.arange(25) % 5), "blue")
+    assert (found.line.offset, found.clusters) == approx((0.07, 5))

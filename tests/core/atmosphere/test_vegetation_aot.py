@@ -63,3 +63,11 @@ def test_doubts_and_refusals():
     scattered[::10, ::10] = 0.03
     with pytest.raises(AssumptionError, match="too scattered"):
         ddv_aot(hazy(0.2) | {"swir22": scattered}, plain_sky(), window=15)
+
+
+def test_the_default_limits_are_songs():
+    """A third of the pixels are just too bright at 2.2 µm, and a third have an NDVI of 0.11."""
+    toa = seen_through(forest(np.full((90, 90), 0.04)), 0.2)
+    toa["swir22"][:30], toa["nir"][30:60] = 0.052, 1.25 * toa["red"][30:60]
+    assert mddv_aot(toa, plain_sky()).share == approx(2 / 3)
+    assert ddv_aot(toa, plain_sky(), window=5).measured[[10, 45, 80], 45].tolist() == [False, True, True]

@@ -36,3 +36,17 @@ def test_the_limits_are_kept():
 def test_a_constant_feature_does_no_harm():
     values = np.vstack([PIXELS, np.full(1000, 7)])
     assert np.array_equal(fit_isodata(values, 4)[0](values), TRUTH)
+
+
+def test_with_no_room_left_two_like_clusters_merge_so_that_a_wide_one_can_split():
+    """The start cuts the large cluster in two, and puts both small ones in the third part."""
+    truth = np.repeat([0, 1, 2], [800, 200, 200])
+    values = np.array([0.0, 50, 80])[truth] + np.random.default_rng(0).normal(0, 4, 1200)
+    clusters, history = fit_isodata(values[None], 3, initial_classes=3)
+    assert np.array_equal(clusters(values[None]), truth) and (history.merges, history.splits) == (1, 1)
+
+
+def test_the_split_that_gains_most_comes_first():
+    """Halving the large pair removes more variance than halving the small one, which lies further apart."""
+    values = np.repeat([0.0, 10, 100, 116], [400, 400, 50, 50])[None]
+    assert fit_isodata(values, 3, initial_classes=1)[0].means.ravel() == approx([0, 10, 108])

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 from isolume.core.classification.signatures import fit_signatures, independent_features
@@ -25,3 +26,12 @@ def test_a_flat_class_gains_a_hundredth_of_the_mean_variance():
 def test_constant_and_dependent_features_are_found():
     a, b = VALUES
     assert independent_features(np.array([a, 0 * a + 7, b, 2 * a - b + 1, a * b])) == [0, 2, 4]
+
+
+@pytest.mark.parametrize("gain", [1e-4, 1e4])
+def test_the_unit_decides_nothing(gain):
+    values = VALUES.copy()
+    values[1] = LABELS
+    for given in (VALUES, values):
+        plain, scaled = (fit_signatures(x, LABELS, ["a", "b"])[0] for x in (given, gain * given))
+        assert scaled.widened == plain.widened and scaled.covariance / gain**2 == approx(plain.covariance)

@@ -36,3 +36,15 @@ def test_each_area_gets_one_state_and_clear_ones_their_means():
         (1000, weight, 40 * weight), rel=1e-4
     )
     assert np.isnan(areas.weight[1:]).all()
+
+
+def test_each_band_keeps_its_own_means():
+    bands, flat = {"red": BANDS["red"], "nir": LitBand(TM_BANDS["nir"], 0.84, 1000, 2.0)}, np.zeros((1, 1))
+    found = measure_footprints(
+        flat.astype(int),
+        {"red": flat + 40, "nir": flat + 70},
+        bands,
+        Illumination(Sun(90, 0), flat, flat, flat, flat > 0),
+    )
+    assert [found.weighted_radiance[name][0] / found.weight[name][0] for name in bands] == approx([40, 70])
+    assert found.weight["nir"] == approx([math.pi / 1000 * math.exp(2 * 0.240048)], rel=1e-5)

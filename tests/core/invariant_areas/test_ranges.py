@@ -76,3 +76,9 @@ def test_a_band_between_two_others_gets_their_mean_air():
     nir, edge = LitBand(TM_BANDS["nir"], 0.84, 1000, 2.2), LitBand(TM_BANDS["red"], 0.75, 1200, 2.2)
     air = interpolate_atmosphere(edge, {nir: BandAtmosphere(2, -0.04, True), RED: BandAtmosphere(9, 0.07, True)}, 0)
     assert (air.path_radiance, air.depth_at(edge, 0)) == approx((1200 * (0.002 + 0.006) / 2, (0.2 + 0.4) / 2), abs=1e-4)
+
+
+def test_areas_that_are_all_alike_take_the_low_end_of_the_usual_depth():
+    areas = areas_under(8, 0.25).take(np.full(30, 12))
+    found = solve_band("red", RED, areas, np.full(30, 1000.0), OFFERED, RangeChecks.of(RED.constants), 0.8)
+    assert found.details["optical_depth"] == approx(0.155) and found.details["reference_spread"] == approx(0)

@@ -41,3 +41,8 @@ def test_scatter_excuses_some_mismatch(change, expected):
 def test_worse_means_by_a_tenth_and_visibly(before, after, expected):
     assert replace(PERFECT, rmse=after).is_worse_than(replace(PERFECT, rmse=before)) == expected
     assert replace(PERFECT, correlation=0.7).is_line and not replace(PERFECT, correlation=0.69).is_line
+
+
+def test_the_scatter_that_was_there_before_does_not_count():
+    assert not replace(PERFECT, rmse=1.3).is_worse_than(replace(PERFECT, rmse=1.0))
+    assert replace(PERFECT, rmse=1.45).is_worse_than(replace(PERFECT, rmse=1.0))

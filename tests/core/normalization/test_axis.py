@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 from isolume.core.linear import Linear
@@ -29,3 +30,17 @@ def test_in_rounded_data_a_cylinder_is_widened_beyond_a_lake():
     assert axis.centre == approx([45, 20]) and axis.direction == approx(np.array([2, 1]) / 5**0.5)
     tilted = Axis(axis.centre, np.array([0.9, 0.19**0.5]))
     assert points[1, fit_cylinder(points, tilted, 0.01).holds(points)].std() > 5
+
+
+@pytest.mark.parametrize("order", [[0, 1], [1, 0], [2, 1, 0]])
+def test_the_axis_is_a_unit_vector_towards_bright(order):
+    direction = major_axis(POINTS[order] / 1000).direction
+    assert direction.min() > 0 and np.linalg.norm(direction) == approx(1)
+
+
+def test_a_cylinder_that_holds_only_a_lake_is_doubled():
+    points, axis = (
+        np.hstack([POINTS[:2].round(), np.repeat([[45.0], [20.0]], 100, axis=1)]),
+        Axis(np.array([45.0, 20]), np.array([0.896, 0.444])),
+    )
+    assert 160 <= fit_cylinder(points, axis, 0.01).holds(points).sum() < 1000

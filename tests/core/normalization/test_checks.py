@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pytest import approx
 
 from isolume.core.errors import AssumptionError
 from isolume.core.linear import Linear
@@ -56,3 +57,7 @@ def test_thirty_clear_pixels_are_the_least():
     with pytest.raises(AssumptionError, match="only 29 pixels"):
         require_clear_pixels(29)
     assert band_labels(None, 2) == ["b1", "b2"]
+
+
+def test_one_pif_gives_no_line():
+    assert through(X[:1], X[:1]).map == Linear(0.0) and through(X[:2], 3 * X[:2]).map.gain == approx(3)

@@ -71,3 +71,13 @@ def test_the_worst_date_gives_the_verdict_and_a_falling_band_is_left():
 def test_bad_input_is_named(dates, options, cause):
     with pytest.raises(InputError, match=cause):
         normalize(dates, **options)
+
+
+def test_the_fit_uses_only_what_is_not_held_out():
+    assert normalize(images(), "mdps", radius=50).fits[1][0].pifs == approx(2100, rel=0.03)
+    assert normalize(images()).fits[1][0].pifs == approx(0.975 * 2100, rel=0.03)
+
+
+def test_a_large_image_is_fitted_on_a_sample():
+    first = np.random.default_rng(0).uniform(10, 90, (1, 600, 600))
+    assert normalize([first, 2 * first], "mdps", radius=50).fits[1][0].pifs == approx(0.7 * 300**2, rel=0.01)

@@ -30,3 +30,10 @@ def test_each_regression_is_the_one_named_and_skips_gaps():
     # The variances are 4 and 25, and the covariance is 8.
     assert [fit_pif_lines(x, y, name)[0].map.gain for name in names] == approx([2, 2.5, (21 + 697**0.5) / 16])
     assert leaves_too_little_to_judge(21, 100) and not leaves_too_little_to_judge(20, 100)
+
+
+def test_a_gap_in_one_band_takes_the_pixel_out_of_all():
+    values, target = planted_pair(100)
+    values[1, :10] = np.nan
+    fits = fit_pif_lines(values, target)
+    assert [fit.pifs for fit in fits] == [90] * 3 and gains_of(fits) == approx(GAINS, rel=0.01)

@@ -20,3 +20,9 @@ def test_likeness_counts_bands_and_cover():
     assert likeness(other * [[1], [-1]], other) == likeness(other[:1], other) == approx(0.5)
     assert likeness(np.where(np.arange(100) < 30, other, np.nan), other) == approx(0.3)
     assert likeness(np.where(np.arange(100) < 2, other, np.nan), other) == 0
+
+
+def test_cloud_begins_five_deviations_above_the_median():
+    ground = np.random.default_rng(0).normal(50, 2, 9000)
+    scores = [clearness(np.r_[ground, [level] * 1000], 10_000, is_reflectance=False) for level in (59, 63)]
+    assert scores == approx([0.9, 0.81])

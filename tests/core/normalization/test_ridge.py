@@ -35,3 +35,18 @@ def test_near_means_within_twice_the_width_in_most_bands():
     ridge, off = Ridge(Linear(2, 1), 1.0), np.array([[0.9, 1.9, 2.1, 2.1], [0, 1.9, 0, -2.1], [0, 1.9, 0, 0]])
     assert near_ridges([ridge] * 3, np.ones((3, 4)), 3 + off).tolist() == [True, True, True, False]
     assert ridge.holds(np.ones(4), 3 + off[0]).tolist() == [True, False, False, False]
+
+
+def test_the_bands_tell_each_other_noise_that_is_on_one_date_only():
+    """The reduced major axis alone would be 4% too flat here."""
+    rng = np.random.default_rng(0)
+    ground = rng.normal(60, 10, 6000) * np.ones((4, 1))
+    ridges = fit_ridges(ground + rng.normal(0, 3, ground.shape), 2 * ground + rng.normal(0, 0.5, ground.shape))
+    assert np.mean([ridge.line.gain for ridge in ridges]) == approx(2, rel=0.012)
+
+
+def test_a_crest_that_is_blurred_in_each_band_is_sharp_in_all_together():
+    """Most pixels have changed a little, and more so if they are bright."""
+    values, target = planted_pair(6000)
+    target[:, :4200] += np.abs(np.random.default_rng(3).normal(0, 0.05, (3, 4200))) * target[:, :4200]
+    assert [ridge.line.gain for ridge in fit_ridges(values, target)] == approx(GAINS, rel=0.012)

@@ -62,3 +62,8 @@ def test_only_held_out_clear_pixels_are_judged():
     qd = series_qd(trial, 0)
     assert (qd["qd_before"], qd["qd_after"]) == approx((0.04, 0), abs=1e-3) and qd["qd_all_pixels_after"] > 0.01
     assert math.isnan(pair_slopes(np.ones((2, 2)), np.ones((2, 2), bool))[0])
+
+
+def test_very_many_pixels_are_thinned_for_the_verdict():
+    trial = hold_out(np.zeros((1, 1, 60_000)), np.ones((1, 60_000), bool), 0, np.ones(60_000, bool), {})
+    assert trial.before.shape == (1, 1, 20_000)

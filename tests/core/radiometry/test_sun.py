@@ -20,3 +20,16 @@ def test_reflectance_takes_one_irradiance_a_band_and_one_angle_a_pixel():
     found = toa_reflectance(np.full((2, 3), 100), esun=[[2000], [1000]], distance_au=1.1, sun_zenith_deg=[0, 60, 90])
     assert found == approx(math.pi * 1.21 * np.array([[0.05, 0.1, np.nan], [0.1, 0.2, np.nan]]), nan_ok=True)
     assert toa_reflectance(np.ones(2, np.float32), esun=2000, distance_au=1, sun_zenith_deg=30).dtype == np.float32
+
+
+def test_a_time_zone_counts_in_a_list_too(recwarn):
+    when = datetime.fromisoformat("2009-04-01T23:00-11:00")
+    assert earth_sun_distance_au([when]) == approx(
+        [earth_sun_distance_au(np.datetime64("2009-04-02T10:00"))], abs=1e-12
+    )
+    assert not recwarn
+
+
+def test_the_ends_of_the_orbit_are_one_less_and_plus_its_eccentricity():
+    year = earth_sun_distance_au(np.arange("2001-01-01", "2002-01-01", dtype="datetime64[D]"))
+    assert (year.min(), year.max()) == approx((1 - 0.0167, 1 + 0.0167), abs=3e-5)

@@ -41,3 +41,9 @@ def test_the_consensus_needs_a_majority():
     assert not consensus([*near, Shift(9, 9, True), Shift(0, 0, True)]).reliable
     assert not consensus(near[2:]).reliable
     assert near[0].length == 5 and Shift(1.75, -0.25, True).split() == ((2, 0), (-0.25, -0.25))
+
+
+def test_smooth_ground_under_heavy_noise_is_still_matched():
+    ground, noise = texture((140, 140), scale=2), np.random.default_rng(1).normal(0, 0.5, (2, 128, 128))
+    found = estimate_shift(ground[6:134, 6:134] + noise[0], ground[1:129, 9:137] + noise[1])
+    assert found.reliable and (found.rows, found.cols) == approx((5, -3), abs=0.1)

@@ -25,3 +25,10 @@ def test_a_quantile_is_numpys(share):
 
 def test_wide_and_floating_types_have_no_levels():
     assert not any(map(has_levels, ("float16", "float32", "int32")))
+
+
+def test_a_large_8_bit_block_is_counted_as_a_small_one_is():
+    for dtype in ("uint8", "uint16"):
+        stored = np.random.default_rng(0).integers(0, 256, (400, 400), dtype)
+        assert np.array_equal(count_levels(stored)[:256], np.bincount(stored.ravel()))
+    assert count_levels(np.zeros(3, "int16")).size == 65536

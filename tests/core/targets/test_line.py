@@ -36,3 +36,14 @@ def test_a_line_that_cannot_be_right_is_refused(seen, field, dark, cause):
 def test_green_and_red_share_their_dark_pixels():
     green, red = np.repeat([10.0, 12, 50, np.nan], 10), np.repeat([45.0, 8, 50, 0], 10)
     assert darkest_values({"green": green, "red": red, "nir": green}) == {"green": 12, "red": 8, "nir": 10}
+
+
+def test_the_dark_value_is_the_median_of_the_darkest_two_in_ten_thousand():
+    assert darkest_values({"nir": np.arange(100.0)}) == {"nir": 2}
+    assert darkest_values({"nir": np.arange(55_000.0)}) == {"nir": 5}
+    assert fit_target_line([30, 80], [0.1, 0.121]).gain == approx(0.021 / 50)
+
+
+def test_green_and_red_count_alike_whatever_their_units():
+    green, red = np.repeat([10.0, 30, 50], 10), np.repeat([1200.0, 1000, 5000], 10)
+    assert darkest_values({"green": green, "red": red}) == {"green": 10, "red": 1200}

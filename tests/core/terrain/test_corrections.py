@@ -47,3 +47,15 @@ def test_planted_constants_come_back_through_cloud():
 )
 def test_a_band_that_does_not_follow_the_sun_is_left(values, cos_i, cause):
     assert cause in fit_terrain("c", values, cos_i, 0.8).problem
+
+
+def test_a_small_or_slightly_negative_c_is_accepted():
+    for c in (0.05, -0.15):
+        assert fit_terrain("c", COS_I + c + 1e-4 * (np.arange(300) % 3), COS_I, 0.8).problem is None
+    assert fit_terrain("minnaert", 0.3 * COS_I**0.6, COS_I, 0.8).problem is None
+
+
+def test_thin_cloud_is_an_outlier_of_the_line_though_not_of_the_band():
+    values = 0.2 * COS_I + 0.08 + np.random.default_rng(0).normal(0, 0.001, 300)
+    values[:100:10] += 0.05
+    assert fit_terrain("c", values, COS_I, 0.8).c == approx(0.4, abs=0.01)

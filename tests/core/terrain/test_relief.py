@@ -7,6 +7,7 @@ from pytest import approx
 from isolume.core.errors import InputError
 from isolume.core.terrain.illumination import Sun
 from isolume.core.terrain.relief import ground_rise, illuminate, sun_rays
+from tests.support.arrays import texture
 
 
 def test_a_plane_has_one_slope_to_its_edges_on_oblong_pixels():
@@ -40,3 +41,18 @@ def test_a_turned_grid_gives_true_directions():
 def test_what_cannot_be_lit_is_refused(heights, elevation, size):
     with pytest.raises(InputError):
         illuminate(heights, Sun(elevation, 100), size)
+
+
+@pytest.mark.parametrize("azimuth", [20, 110, 200, 290])
+def test_nothing_beyond_the_grid_casts_a_shadow(azimuth):
+    """The same hills in a wide void must have the same shadows. The rays repeat every 20 pixels under these suns."""
+    heights, sun = 40 * texture((30, 30)), Sun(15, azimuth - 20 + math.degrees(math.atan(0.5)))
+    alone, in_void = (
+        illuminate(x, sun, 30).cast_shadow for x in (heights, np.pad(heights, 20, constant_values=np.nan))
+    )
+    assert alone.any() and (alone != in_void[20:-20, 20:-20]).sum() == 0
+
+
+def test_both_steps_of_an_oblique_grid_enter_both_rises():
+    steps = np.array([[6.0, -8], [8, 6]])
+    assert ground_rise(*steps @ [0.3, -0.2], steps) == approx((0.3, -0.2))

@@ -14,3 +14,7 @@ def test_other_units_need_a_clearly_negative_ndvi():
         False,
         False,
     ]
+
+
+def test_both_limits_of_the_second_test_count():
+    assert is_water(np.array([0.036, 0.034]), np.array([0.043, 0.043]), reflectance=True).tolist() == [True, False]

@@ -7,6 +7,7 @@ from pytest import approx
 
 from isolume.core.atmosphere.response import Response
 from isolume.core.atmosphere.sixs.case import Case, Conditions, standard_atmosphere
+from isolume.core.atmosphere.transfer import Transfer
 
 BAND = Response(0.5, (0.5, 1.0), "")
 LISTING = """
@@ -71,3 +72,19 @@ def test_a_listing_is_read():
 )
 def test_the_profile_follows_place_and_season(latitude, month, expected):
     assert standard_atmosphere(latitude, month) == expected
+
+
+def test_the_codes_of_profiles_and_aerosols_are_the_manuals():
+    def cards(**given):
+        return Case(Conditions(30, **given), BAND, 0.001).deck().splitlines()
+
+    assert cards()[1:7] == ["30.0 0 0.0 0 4 4", "6", "1", "0", "0.001", "-0.00"]
+    profiles = [f"{zone}-{season}" for zone in ("midlatitude", "subarctic") for season in ("summer", "winter")]
+    assert [cards(atmosphere=name)[2] for name in profiles] == ["2", "3", "4", "5"]
+    assert [cards(aerosol=name)[3] for name in ("maritime", "desert", "biomass-burning")] == ["2", "5", "6"]
+
+
+def test_an_opaque_band_needs_no_coefficients():
+    assert Case(Conditions(60), BAND, 0.2).parse(LISTING[:200].replace("0.90000 ", "0.00100 ", 1)) == Transfer(
+        0, 0.0008, 0, 0.001
+    )

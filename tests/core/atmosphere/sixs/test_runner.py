@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
@@ -37,3 +39,11 @@ def test_the_real_program_runs_once_for_each_case(tmp_path):
 def test_a_failure_names_its_cause(tmp_path, text, timeout, cause):
     with pytest.raises(SixSUnavailableError, match=cause):
         SixS(binary=script(tmp_path, text), timeout_s=timeout).run([CASE])
+
+
+def test_no_more_run_at_once_than_asked(tmp_path):
+    log = tmp_path / "log"
+    program = script(tmp_path, f"echo started >> {log}; sleep 0.1")
+    with pytest.raises(SixSUnavailableError, match="incomplete"):
+        SixS(binary=program).run([replace(CASE, aot550=aot) for aot in (0.1, 0.2, 0.3)])
+    assert log.read_text() == "started\n"
