@@ -24,6 +24,7 @@ from isolume.core.clouds.shadows import (
     shadows_from_outside,
     surrounds_of,
 )
+from isolume.core.errors import NoValidPixelsError
 from isolume.core.quality import Quality, flag_where
 
 _MAX_HEIGHT_M = 8000.0
@@ -47,6 +48,8 @@ class DateObservation:
     """Whether its cloud flags come from the product, and not from our tests of one date."""
     shadow_per_metre: tuple[float, float] | None
     """How many pixels down and across a shadow falls for each metre of height, if the sun is known."""
+    proven_flags: bool = False
+    """Whether its flags come from `screen_scene`. They then stand wherever the date is brighter than the other."""
 
     @property
     def cell_m(self) -> float:
@@ -64,6 +67,53 @@ class Screen:
     doubtful: np.ndarray
     """Bright enough for cloud, yet not masked."""
     shadow_offset_px: np.ndarray | None
+
+
+def mask_between_dates(
+    before: np.ndarray, after: np.ndarray, *, is_reflectance: bool = False, pixel_m: float = 30.0
+) -> tuple[np.ndarray, np.ndarray]:
+    """Find cloud, shadow and snow on two dates by comparing them. It needs no calibration and no sun angles.
+
+    Ground that merely became brighter, such as ash, bare soil or a roof, is not flagged. Most of the ground must be
+    clear on both dates.
+
+    Parameters
+    ----------
+    before, after : ndarray, shape (bands, rows, columns)
+        The shortest wavelength, the near infrared and, if there is one, the band near 1.6 µm, with NaN for no data.
+        Each date may have its own unit.
+    is_reflectance : bool
+        Whether both dates are reflectance, in which case brightening is judged on an absolute scale.
+    pixel_m : float
+        The side of a pixel. [m]
+
+    Returns
+    -------
+    tuple of two ndarrays of uint8, shape (rows, columns)
+        The `Quality` flags CLOUD, SHADOW and SNOW of each date, with a buffer.
+    """
+    seen = np.isfinite(before).all(axis=0) & np.isfinite(after).all(axis=0)
+    if not seen.any():
+        raise NoValidPixelsError("no pixel holds data on both dates.")
+    samples = [np.asarray(date, np.float32)[:, seen] for date in (before, after)]
+    scales = [evidence.common_scales(values, _usual(samples), is_reflectance) for values in samples]
+    first, second = (
+        np.array([scale(band) for scale, band in zip(own, np.nan_to_num(date), strict=True)], np.float32)
+        for own, date in zip(scales, (before, after), strict=True)
+    )
+    fill, sky = flag_where(~seen, Quality.FILL), DateObservation(1, pixel_m, False, None)
+
+    def flags_of(own: np.ndarray, other: np.ndarray) -> np.ndarray:
+        level, marks = evidence.weigh(own, other)
+        return screen(evidence.gather(level, marks, fill, fill, 1), sky).flags
+
+    return flags_of(first, second), flags_of(second, first)
+
+
+def _usual(samples: Sequence[np.ndarray]) -> np.ndarray:
+    """The pixels whose shortest wavelength is no outlier, by Tukey's fence, on either date."""
+    quartiles = [np.quantile(values[0], [0.25, 0.75]) for values in samples]
+    return np.all([x[0] <= high + 3 * (high - low) for x, (low, high) in zip(samples, quartiles, strict=True)], axis=0)
 
 
 def screen(cells: Cells, sky: DateObservation) -> Screen:
@@ -96,7 +146,7 @@ def screen(cells: Cells, sky: DateObservation) -> Screen:
         1:-1, 1:-1
     ]
     wide = np.bincount(labels[inner & (cells.peak >= VERY_BRIGHT * LEVELS)], minlength=count + 1) > 0
-    cloud = thick & (sky.trust_flags | large | (soft & sizeable))
+    cloud = thick & (sky.trust_flags | large | (soft & sizeable) | sky.proven_flags & (peak > 0))
     cloud |= soft & wide & (peak >= 2 * VERY_BRIGHT * LEVELS)
 
     known, unseen = (cells.marks & evidence.SHADOW) > 0, (cells.marks & evidence.UNSEEN) > 0

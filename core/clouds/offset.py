@@ -13,18 +13,25 @@ _SURROUND_CELLS = 4
 _MIN_MATCHED_SHARE = 0.1
 # A sensor that looks 10° off nadir turns the shadow's direction by this much under a high sun.
 _MAX_TURN_DEG = 20.0
-_STANDS_OUT, _STANDS_OUT_WITH_SUN = 2.0, 1.25
+_MARGINS = {False: (1.5, 1.25), True: (1.1, 0.5)}
+"""By how much the best shift must beat its rivals: by whether the objects are surely cloud, then with a known sun."""
 
 
 def find_shadow_offset(
-    bright: np.ndarray, dark: np.ndarray, hidden: np.ndarray, reach: float, direction: tuple[float, float] | None = None
+    bright: np.ndarray,
+    dark: np.ndarray,
+    hidden: np.ndarray,
+    reach: float,
+    direction: tuple[float, float] | None = None,
+    *,
+    surely_cloud: bool = False,
 ) -> np.ndarray | None:
     """Find the shift that lays bright objects on dark patches of their own shape.
 
     A shift scores by the dark cells under the objects, less those just around them, so a lake or a dark forest that
     is merely large scores little. Some shift always scores best. It counts as evidence of shadows only if it explains
-    a tenth of the objects' area, has more matching cells than it is long, and scores twice as much as any shift in
-    another direction. Less is asked of a shift that points away from the sun.
+    a tenth of the objects' area, has more matching cells than it is long, and scores half as much again as any
+    shift in another direction. Less is asked of a shift that points away from the sun.
 
     Parameters
     ----------
@@ -36,6 +43,9 @@ def find_shadow_offset(
         The longest shift to try. [cells]
     direction : (float, float), optional
         Any vector, down and across, that points the way shadows must fall.
+    surely_cloud : bool
+        Whether the objects are known to be cloud. They then have shadows somewhere, and the best shift need hardly
+        stand out.
 
     Returns
     -------
@@ -65,13 +75,14 @@ def find_shadow_offset(
     by_chance = math.hypot(*offset) / (1 if direction is None else 3)
     if best < max(MIN_MATCHED_CELLS, by_chance, _MIN_MATCHED_SHARE * outline_cells):
         return None
-    rivals, _ = ndimage.label(scores > best / (_STANDS_OUT if direction is None else _STANDS_OUT_WITH_SUN))
+    margin = _MARGINS[surely_cloud][direction is not None]
+    rivals, _ = ndimage.label(scores > best / margin)
     # Clouds at other heights match in the same direction, and the flanks of the best match are no rivals either.
-    elsewhere = (rivals > 0) & (rivals != rivals[peak]) & ~_points_along(lags, (offset[0], offset[1]))
-    return None if elsewhere.any() or scores[rivals == rivals[peak]].max() > _STANDS_OUT_WITH_SUN * best else offset
+    own = (rivals == rivals[peak]) & (scores <= 1.25 * best) | _points_along(lags, offset)
+    return offset if own[rivals > 0].all() else None
 
 
-def _points_along(lags: np.ndarray, direction: tuple[float, float]) -> np.ndarray:
+def _points_along(lags: np.ndarray, direction: tuple[float, float] | np.ndarray) -> np.ndarray:
     along = lags[0] * direction[0] + lags[1] * direction[1]
     return along > math.cos(math.radians(_MAX_TURN_DEG)) * math.hypot(*direction) * np.hypot(*lags)
 

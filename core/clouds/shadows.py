@@ -14,7 +14,7 @@ _MAX_STEPS = 120
 _MAX_CELLS = 60_000
 _MIN_CELLS_AN_OBJECT = 8
 _SURROUND_CELLS = 4
-_MIN_CLOUD_SHARE = 0.005
+_MIN_CLOUD_SHARE, _MAX_COVER_RATIO = 0.005, 4.0
 _MIN_PROVING_CONTRAST = 0.5
 _MIN_LONE_CLOUD_CELLS = 150
 
@@ -90,14 +90,17 @@ def proven_offset(
 ) -> np.ndarray | None:
     """`find_shadow_offset` for the first of several `choices` of labels that gives one.
 
-    An offset is kept only if some object, taken alone, has a shadow of its own outline there. If the sun is
-    unknown, that takes two objects or a large one, since one small pair may be a roof and a pond.
+    The first choice holds the objects that are cloud whether or not they have a shadow. For the others, an offset is
+    kept only if some object, taken alone, has a shadow of its own outline there. If the sun is unknown, that takes two
+    objects or a large one, since one small pair may be a roof and a pond.
     """
     for index, chosen in enumerate(choices):
-        if not chosen.any() or (index and np.array_equal(chosen, choices[index - 1])):
+        if not chosen.any() or any(np.array_equal(chosen, earlier) for earlier in choices[:index]):
             continue
         bright = chosen.take(labels)
-        offset = find_shadow_offset(bright, dark, hidden, reach, direction)
+        offset = find_shadow_offset(bright, dark, hidden, reach, direction, surely_cloud=index == 0)
+        if offset is not None and index == 0:
+            return offset
         if offset is not None:
             objects, count = labels * bright, len(chosen) - 1
             matches = match_shadows(objects, count, dark, hidden, offset / 1.25, offset * 1.25)
@@ -160,12 +163,16 @@ def shadows_from_outside(
     """The dark patches that clouds beyond the edge of the image may have cast into it.
 
     Nothing proves these, so they are taken only where the rest of the image shows that a dark patch is usually a
-    shadow: it has more than a stray `cloud`, and most of its `dark` cells are known to be `shadow`.
+    shadow: it has more than a stray `cloud`, most of its `dark` cells are known to be `shadow`, and the border is not
+    far darker than so much cloud would make it.
     """
     border = moved(unseen, offset)
     inland = dark & ~border
-    is_cloudy = np.count_nonzero(cloud) >= _MIN_CLOUD_SHARE * np.count_nonzero(~unseen)
-    if not is_cloudy or 2 * np.count_nonzero(inland & shadow) <= np.count_nonzero(inland):
+    cover = np.count_nonzero(cloud) / max(int(np.count_nonzero(~unseen)), 1)
+    is_likely = np.count_nonzero(dark & border & ~shadow) <= _MAX_COVER_RATIO * cover * np.count_nonzero(
+        border & ~unseen
+    )
+    if cover < _MIN_CLOUD_SHARE or not is_likely or 2 * np.count_nonzero(inland & shadow) <= np.count_nonzero(inland):
         return np.zeros(dark.shape, bool)
     return dark_patches_at(dark, border & ~grown(~dark, 1), cells)
 

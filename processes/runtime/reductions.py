@@ -20,6 +20,7 @@ from isolume.stac.writing.layer import Layer
 
 SAMPLE_SIZE = 250_000
 _MOSTLY_EXCLUDED = 0.5
+_MAX_CLOUDY_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,18 @@ class Coverage:
     pixels: int
     imaged: int
     usable: int
+    cloudy: int = 0
+    """How many of those with data are left out as cloud or its shadow."""
 
     def check(self, context: Context, name: str, *, warn: bool = True) -> None:
-        """Refuse if nothing is usable, and warn if little is."""
+        """Refuse if nothing is usable or nearly all is cloud, and warn if little is usable."""
         if not self.imaged:
             raise NoValidPixelsError(f"{name} has no valid pixels: all are nodata (fill).")
+        if self.cloudy > _MAX_CLOUDY_SHARE * self.imaged:
+            raise NoValidPixelsError(
+                f"{name} is nearly all cloud: {self.cloudy / self.imaged:.0%} of it is cloud or cloud shadow, which "
+                "leaves too few valid pixels to trust. Use a clearer scene. If it is bright ground, give mask=none."
+            )
         if not self.usable:
             raise NoValidPixelsError(
                 f"{name} has no valid pixels: all are cloud, shadow, snow, saturated or masked. "
@@ -47,10 +55,15 @@ class Coverage:
             )
 
 
-def _coverage(block: Block) -> np.ndarray:
-    return np.array(
-        [block.flags.size, np.count_nonzero(~has_flag(block.flags, Quality.FILL)), np.count_nonzero(block.usable)]
-    )
+def count_coverage(block: Block) -> np.ndarray:
+    """The fields of a `Coverage` for one block, to be added up over all of them."""
+    masks = (~has_flag(block.flags, Quality.FILL), block.usable, _is_cloudy(block))
+    return np.array([block.flags.size, *map(np.count_nonzero, masks)])
+
+
+def _is_cloudy(block: Block) -> np.ndarray:
+    left_out = block.excluded & (Quality.CLOUD | Quality.SHADOW)
+    return has_flag(block.flags, left_out) & ~has_flag(block.flags, Quality.FILL)
 
 
 def histograms(
@@ -73,7 +86,7 @@ def histograms(
             stored.astype(band.dtype, copy=False) if layer is None else layer.encode(clear[band.name])
             for stored, band, layer in zip(clear.stored, bands, rounding, strict=True)
         )
-        return [_coverage(block), *map(count_levels, levels)]
+        return [count_coverage(block), *map(count_levels, levels)]
 
     totals: list[np.ndarray] = []
     for counts in context.map_blocks(scene.grid, count, message):
@@ -114,11 +127,13 @@ class DrawnPixels:
     """bool (scenes, pixels): whether the pixel holds data."""
     usable: np.ndarray
     """bool (scenes, pixels): whether it may enter statistics."""
+    cloudy: np.ndarray
+    """bool (scenes, pixels): whether it is left out as cloud or its shadow."""
 
     @property
     def coverages(self) -> list[Coverage]:
-        counts = zip(self.imaged.sum(axis=1).tolist(), self.usable.sum(axis=1).tolist(), strict=True)
-        return [Coverage(self.rows.size, imaged, usable) for imaged, usable in counts]
+        counts = np.stack([self.imaged, self.usable, self.cloudy], axis=1).sum(axis=2)
+        return [Coverage(self.rows.size, *each) for each in counts.tolist()]
 
 
 def draw_pixels(
@@ -146,7 +161,8 @@ def draw_pixels(
             inspected += [inspect(block)] if inspect else []
         imaged = np.stack([~has_flag(block.flags, Quality.FILL) for block in picked])
         usable = np.stack([block.usable for block in picked])
-        return [rows, cols, imaged, usable, *(block.values for block in picked)], combine(inspected)
+        cloudy = np.stack([_is_cloudy(block) for block in picked])
+        return [rows, cols, imaged, usable, cloudy, *(block.values for block in picked)], combine(inspected)
 
     windows, parts = list(scenes[0].grid.window.split(context.settings.block_size)), []
     for index, (arrays, combined) in enumerate(context.map_windows(windows, pick, message)):
@@ -155,8 +171,8 @@ def draw_pixels(
             collect(windows[index], combined)
     joined = [np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True)]
     order = np.lexsort((joined[1], joined[0]))
-    rows, cols, imaged, usable, *values = (array.take(order, axis=-1) for array in joined)
-    return DrawnPixels(rows, cols, values, imaged, usable)
+    rows, cols, imaged, usable, cloudy, *values = (array.take(order, axis=-1) for array in joined)
+    return DrawnPixels(rows, cols, values, imaged, usable, cloudy)
 
 
 def sample(context: Context, scenes: Sequence[Scene], message: str, size: int = SAMPLE_SIZE) -> Sample:

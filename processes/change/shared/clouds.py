@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pyproj
 
 from isolume.core.clouds import evidence
 from isolume.core.clouds.evidence import Cells, Roles, common_scales
@@ -18,13 +17,12 @@ from isolume.processes.change.shared.no_change_model import NoChangeModel
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.reductions import Sample
 from isolume.stac.scene import Pixels, Scene
-from isolume.stac.scene.cloud_flags import OWN_TESTS
-from isolume.stac.scene.grid import WGS84, Window, apply_affine, project
+from isolume.stac.scene.cloud_cells import WEATHER
+from isolume.stac.scene.cloud_flags import OWN_TESTS, USUAL_PIXEL_M, method_of, shadow_path
+from isolume.stac.scene.grid import Window
 
 _MAX_CELLS = 4_000_000
 _WINDOW_PX = 1024
-_USUAL_PIXEL_M = 30.0
-_WEATHER = Quality.CLOUD | Quality.SHADOW | Quality.SNOW
 _GROUND = np.uint8(1)
 _NOTICEABLE_SHARE = 0.001
 _OF_THE_CHANGE = 0.03
@@ -40,7 +38,7 @@ class CloudMask:
     side: int
 
     def at(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
-        return self.cells[rows // self.side, cols // self.side] & np.uint8(_WEATHER)
+        return self.cells[rows // self.side, cols // self.side] & np.uint8(WEATHER)
 
     def applied_to(self, scene: Scene) -> Scene:
         inner = scene.source
@@ -55,7 +53,7 @@ class CloudMask:
             if not part.any():
                 return stored, flags
             cells = part.take(cols - cols[0], axis=1).take(rows - rows[0], axis=0)
-            return stored, flags & ~((cells & _GROUND) * np.uint8(Quality.CLOUD)) | cells & np.uint8(_WEATHER)
+            return stored, flags & ~((cells & _GROUND) * np.uint8(Quality.CLOUD)) | cells & np.uint8(WEATHER)
 
         return replace(scene, source=source)
 
@@ -99,10 +97,9 @@ def find_clouds(
 
     masks, report = [], {}
     for key, scene, planes in zip(("before", "after"), pair, dates, strict=True):
-        trusted = scene.metadata.cloud_mask not in (None, OWN_TESTS)
-        verdict = screen(
-            Cells(*planes), DateObservation(side, grid.pixel_size_m or _USUAL_PIXEL_M, trusted, _shadow_path(scene))
-        )
+        method, pixel_m = method_of(scene), grid.pixel_size_m or USUAL_PIXEL_M
+        sky = DateObservation(side, pixel_m, method in ("product", "network"), shadow_path(scene), method == "physical")
+        verdict = screen(Cells(*planes), sky)
         masks.append(CloudMask(verdict.flags | verdict.ground.view(np.uint8), side))
         report[key] = _describe(scene, verdict, (planes[0] & evidence.UNSEEN) == 0)
         # The sample holds only pixels that the flags of each single date left in.
@@ -121,17 +118,6 @@ def summarize_masking(report: Mapping[str, Any] | None) -> str:
         f" Comparing the dates masked {listed} as cloud, shadow or snow, so change there is not mapped. If that "
         "ground is clear, give mask=none."
     )
-
-
-def _shadow_path(scene: Scene) -> tuple[float, float] | None:
-    """Pixels down and across for each metre of a cloud's height."""
-    grid, elevation, azimuth = scene.grid, scene.metadata.sun_elevation, scene.metadata.sun_azimuth
-    if grid.crs is None or elevation is None or azimuth is None:
-        return None
-    lon, lat, _ = pyproj.Geod(ellps="WGS84").fwd(*grid.centre_lonlat(), azimuth + 180, 100.0)
-    cols, rows = apply_affine(~grid.transform, *project(WGS84, grid.crs, np.array([lon]), np.array([lat])))
-    length = 1 / (100.0 * math.tan(math.radians(elevation)))
-    return float(rows[0] - grid.height / 2) * length, float(cols[0] - grid.width / 2) * length
 
 
 def _describe(scene: Scene, verdict: Screen, seen: np.ndarray) -> dict[str, Any]:
@@ -172,7 +158,7 @@ def warn_of_unflagged_cloud(context: Context, pair: Sequence[Scene], ground: NoC
         for values, scales in zip(both.values, comparable(pair, both, ground.stable, roles), strict=True)
     ]
     for scene, own, other in zip(pair, scaled, scaled[::-1], strict=True):
-        # Our tests of one date take out the core of a cloud, so only its dimmer rim is in the sample.
+        # The tests of release 0.1.0 take out the core of a cloud, so only its dimmer rim is in the sample.
         cored = scene.metadata.cloud_mask == OWN_TESTS and both.coverage.usable < 0.999 * both.coverage.imaged
         share = (evidence.brightening(own, other) > (2 * evidence.BRIGHT if cored else evidence.VERY_BRIGHT)).mean()
         if share > max(_NOTICEABLE_SHARE, _OF_THE_CHANGE * ground.changed.mean()):

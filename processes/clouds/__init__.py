@@ -1,0 +1,1 @@
+"""Masks of cloud, shadow and snow."""
