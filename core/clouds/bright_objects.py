@@ -27,6 +27,8 @@ class BrightObjects:
     labels: np.ndarray
     cells: np.ndarray
     """The flat indices of all their cells."""
+    members: np.ndarray
+    """The label of each of those cells."""
     surrounds: Places
     size: np.ndarray
     """In cells."""
@@ -57,13 +59,14 @@ class BrightObjects:
 
     def share_of(self, where: np.ndarray) -> np.ndarray:
         """For each object, the share of its cells for which the image `where` holds."""
-        members = self.labels.take(self.cells[where.take(self.cells)])
+        members = self.members[where.take(self.cells)]
         return np.bincount(members, minlength=len(self.size)) / np.maximum(self.size, 1)
 
     def area(self, chosen: np.ndarray) -> np.ndarray:
         """The cells of the `chosen` objects, as an image."""
         image = np.zeros(self.labels.shape, bool)
-        image.put(self.cells, chosen.take(self.labels.take(self.cells)))
+        if chosen.any():
+            image.put(self.cells, chosen.take(self.members))
         return image
 
 
@@ -103,6 +106,7 @@ def find_bright_objects(tests: PixelTests, ground: ClearGround, snow: np.ndarray
     return BrightObjects(
         labels,
         cells,
+        members,
         surrounds,
         size,
         sizeable=size >= max(_MIN_AREA_M2 / cell_m**2, _MIN_CELLS),

@@ -11,7 +11,7 @@ from isolume.core.clouds.bright_objects import BrightObjects, find_bright_object
 from isolume.core.clouds.clear_ground import THICK_BLUE, ClearGround, describe_clear_ground, sunlit_level
 from isolume.core.clouds.pixel_tests import PART_SNOW, SNOW, UNSEEN, WATER, PixelTests, examine_pixels
 from isolume.core.clouds.shadows import grown
-from isolume.core.quality import Quality, flag_where, has_flag
+from isolume.core.quality import Quality, flag_where
 
 _BUFFER_M, _MAX_BUFFER_PX = 30.0, 32
 _MIN_HEIGHT_M, _MAX_USUAL_HEIGHT_M, _MAX_HEIGHT_M = 200.0, 8000.0, 12_000.0
@@ -20,6 +20,7 @@ _NEIGHBOURHOOD_M = 3000.0
 _OUTLINE_ERROR_M, _MAX_SHADOW_GROWTH_M = 120.0, 480.0
 _DIM, _DARK = 0.72, 0.6
 _GOOD_MATCH, _FAIR_MATCH = 0.5, 0.3
+_MIN_SPECKS, _MIN_SPECK_SHARE = 5, 0.4
 _MIN_CIRRUS, _OPAQUE_CIRRUS = 100, 400  # Zhu, Wang and Woodcock (2015): 0.01 and 0.04
 _CIRRUS_HAZE = 0.3
 
@@ -61,8 +62,8 @@ def physical_mask(
     Parameters
     ----------
     reflectance : mapping of str to ndarray, shape (rows, columns)
-        Bands by common name, north up, with NaN for no data. `green`, `red` and `nir` are needed; `blue`, `swir16`,
-        `swir22` and `cirrus` are used if present. [1]
+        Bands by common name, north up, with NaN for no data. `green`, `red` and `nir` are needed; `blue`, `cirrus`
+        and `swir16` (or else `swir22`) are used if present. [1]
     pixel_m : float
         The side of a pixel. [m]
     sun_elevation_deg, sun_azimuth_deg : float, optional
@@ -157,7 +158,9 @@ def screen_scene(tests: PixelTests, cell_m: float, shadow_per_metre: tuple[float
         cloud |= grown(cloud, outline) & (tests.blue > THICK_BLUE) & ~snow
 
     cloud |= _cirrus(tests, ground) & ~snow
-    flags = _one_flag_each(cloud, shadow, snow | objects.area(objects.over_snow))
+    snow |= objects.area(objects.over_snow)
+    flags = flag_where(cloud, Quality.CLOUD) | flag_where(shadow, Quality.SHADOW) | flag_where(snow, Quality.SNOW)
+    flags = add_buffer(flags, 0)
     doubtful = objects.area(objects.puffy & objects.sizeable & (objects.thick | objects.domed) & ~objects.warm) & (
         flags == 0
     )
@@ -179,18 +182,14 @@ def add_buffer(flags: np.ndarray, pixels: int) -> np.ndarray:
     ndarray of uint8, shape (rows, columns)
         The flags CLOUD, SHADOW and SNOW. Where they meet, the earlier one wins.
     """
-    cloud, shadow = (grown(has_flag(flags, flag), pixels) for flag in (Quality.CLOUD, Quality.SHADOW))
-    return _one_flag_each(cloud, shadow, has_flag(flags, Quality.SNOW))
+    wide = grown(flags & np.uint8(Quality.CLOUD | Quality.SHADOW), pixels)
+    wide -= flag_where(wide == np.uint8(Quality.CLOUD | Quality.SHADOW), Quality.SHADOW)
+    return wide | flags & flag_where(wide == 0, Quality.SNOW)
 
 
 def buffer_pixels(pixel_m: float) -> int:
     """The buffer that the physical mask gets: 30 m, and at least a pixel."""
     return min(max(1, round(_BUFFER_M / pixel_m)), _MAX_BUFFER_PX)
-
-
-def _one_flag_each(cloud: np.ndarray, shadow: np.ndarray, snow: np.ndarray) -> np.ndarray:
-    flags = flag_where(cloud, Quality.CLOUD) | flag_where(shadow & ~cloud, Quality.SHADOW)
-    return flags | flag_where(snow & ~(cloud | shadow), Quality.SNOW)
 
 
 def _pair_with_shadows(
@@ -216,8 +215,12 @@ def _pair_with_shadows(
         is_cloud |= (
             likely & objects.puffy & ((wider_contrast >= _GOOD_MATCH) | objects.thick & (near.share >= _GOOD_MATCH))
         )
+        # Specks have no outline, but chance does not give a shadow to most of them, nor cool them.
+        specks, matched = ~objects.sizeable & ~objects.warm & (objects.size > 0), near_contrast >= _GOOD_MATCH
+        are_clouds = np.count_nonzero(specks & matched) >= max(_MIN_SPECKS, _MIN_SPECK_SHARE * np.count_nonzero(specks))
+        is_cloud |= matched & (objects.cool | specks & are_clouds)
         unchecked = objects.share_of(shadows.moved(shade.hidden, -offset)) > 0.5
-        fits |= (near_contrast >= _GOOD_MATCH) | likely & (near.share >= _GOOD_MATCH)
+        fits |= matched | likely & (near.share >= _GOOD_MATCH)
         fits |= likely & objects.soft & ((wider_contrast >= _FAIR_MATCH) | unchecked)
     # Clouds come in fields, so less is asked of an object that has proven ones around it.
     field = grown(objects.area(is_cloud), math.ceil(_NEIGHBOURHOOD_M / cell_m))

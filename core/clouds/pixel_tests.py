@@ -3,7 +3,7 @@
 Unless a comment says otherwise, the tests and their limits are those of Zhu and Woodcock (2012), eqs. 1–6 and 20.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,11 @@ class PixelTests(NamedTuple):
     """The brightness temperature, or 0 if unknown. [K × 10]"""
 
 
+def bands_to_examine(names: Collection[str]) -> tuple[str, ...]:
+    """Those of these bands that the tests read. One shortwave infrared band is enough, and 1.6 µm is the better."""
+    return tuple(name for name in USED_BANDS if name in names and not (name == "swir22" and "swir16" in names))
+
+
 def examine_pixels(
     reflectance: Mapping[str, np.ndarray],
     *,
@@ -55,8 +60,8 @@ def examine_pixels(
     Parameters
     ----------
     reflectance : mapping of str to ndarray
-        Bands of one shape by common name, with NaN for no data. `green`, `red` and `nir` are needed; `blue`, `swir16`,
-        `swir22` and `cirrus` are used if present. Snow is told from cloud only with a shortwave infrared band. [1]
+        Bands of one shape by common name, with NaN for no data. `green`, `red` and `nir` are needed; `blue`, `cirrus`
+        and `swir16` (or else `swir22`) are used if present. Only that last one tells snow from cloud. [1]
     at_surface : bool
         Whether the values are surface reflectance. A clear sky is then added back, since the tests are made for the
         top of the atmosphere.
@@ -77,7 +82,7 @@ def examine_pixels(
     """
     if missing := [name for name in ("green", "red", "nir") if name not in reflectance]:
         raise MissingBandError(f"finding cloud takes the bands green, red and nir, and {missing[0]} is missing.")
-    bands = {name: np.asarray(reflectance[name], np.float32) for name in USED_BANDS if name in reflectance}
+    bands = {name: np.asarray(reflectance[name], np.float32) for name in bands_to_examine(reflectance)}
     saturated = saturated or {}
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         unseen = ~np.isfinite(sum(values for name, values in bands.items() if name != "cirrus"))
@@ -90,7 +95,7 @@ def examine_pixels(
         if swir is None:
             white &= nir > 0.8 * red  # muddy water is darker in the infrared, and cloud is not
         else:
-            white &= (bands.get("swir22", swir) > 0.03) & (green < 9 * swir)  # NDSI < 0.8
+            white &= (swir > 0.03) & (green < 9 * swir)  # NDSI < 0.8
             # Rock and sand are brighter at 1.6 µm than at 0.8 µm, but seldom bright enough to saturate green.
             white &= (nir > 0.75 * swir) | saturated.get("green", False) | saturated.get("nir", False)
             icy = (0.85 * green > 1.15 * swir) & (nir > 0.11) & (green > 0.1)  # NDSI > 0.15

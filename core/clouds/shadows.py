@@ -97,7 +97,7 @@ def proven_offset(
     for index, chosen in enumerate(choices):
         if not chosen.any() or any(np.array_equal(chosen, earlier) for earlier in choices[:index]):
             continue
-        bright = chosen.take(labels)
+        bright = _area_of(labels, chosen)
         offset = find_shadow_offset(bright, dark, hidden, reach, direction, surely_cloud=index == 0)
         if offset is not None and index == 0:
             return offset
@@ -110,6 +110,13 @@ def proven_offset(
             if sizes.sum() >= (_MIN_LONE_CLOUD_CELLS if may_be_chance else MIN_MATCHED_CELLS):
                 return offset
     return None
+
+
+def _area_of(labels: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """Where the `chosen` objects lie. Most cells belong to none, and are not looked up."""
+    area = labels > 0
+    area[area] = chosen.take(labels[area])
+    return area
 
 
 def _some_cells(labels: np.ndarray, count: int, where: np.ndarray) -> Places:
@@ -138,7 +145,7 @@ def _count_under(ground: np.ndarray, rows: np.ndarray, cols: np.ndarray, members
 
 def cast(labels: np.ndarray, chosen: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """Where the `chosen` labels fall when each is moved by its offset."""
-    cells = np.flatnonzero(chosen.take(labels))
+    cells = np.flatnonzero(_area_of(labels, chosen))
     members = labels.take(cells)
     rows, cols = np.divmod(cells.astype(np.int32), np.int32(labels.shape[1]))
     rows += offsets[:, 0].astype(np.int32)[members]
@@ -154,7 +161,7 @@ def dark_patches_at(dark: np.ndarray, expected: np.ndarray, cells: int) -> np.nd
     near = dark & grown(expected, cells)
     labels, count = ndimage.label(near, EIGHT_NEIGHBOURS)
     touched = np.bincount(labels[expected & near], minlength=count + 1) > 0
-    return touched.take(labels)
+    return _area_of(labels, touched)
 
 
 def shadows_from_outside(
@@ -190,7 +197,7 @@ def moved(mask: np.ndarray, offset: np.ndarray) -> np.ndarray:
 
 
 def grown(mask: np.ndarray, cells: int) -> np.ndarray:
-    """The mask widened by this many cells on every side. Doubling the shifts is ten times faster than a filter."""
+    """A mask, or bit flags, widened by this many cells on every side. Doubling shifts is faster than a filter."""
     done = 0
     while done < cells:
         step = min(done + 1, cells - done)

@@ -36,10 +36,11 @@ class CloudBands:
     thermal: str | None
     at_surface: bool
 
-    def only(self, wanted: tuple[str, ...]) -> "CloudBands":
-        """Without the thermal band, and without the reflective ones that are not `wanted`."""
+    def only(self, wanted: tuple[str, ...], *, thermal: bool = False) -> "CloudBands":
+        """Only the `wanted` reflective bands, and the thermal one if that is asked for."""
         names = {common: own for common, own in self.names.items() if common in wanted}
-        return CloudBands(self.scene.select(list(names.values())), names, None, self.at_surface)
+        kept = self.thermal if thermal else None
+        return CloudBands(self.scene.select([*names.values(), *filter(None, [kept])]), names, kept, self.at_surface)
 
     def reflectance(self, block: Block) -> dict[str, np.ndarray]:
         """The reflective bands of a block of `scene`, with NaN for no data."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from isolume.core.clouds.network import NETWORK_BANDS, network_mask, require_network
 from isolume.core.clouds.physical import buffer_pixels, screen_scene
-from isolume.core.clouds.pixel_tests import UNSEEN, PixelTests
+from isolume.core.clouds.pixel_tests import UNSEEN, PixelTests, bands_to_examine
 from isolume.core.errors import MissingBandError
 from isolume.core.quality import Quality, has_flag
 from isolume.processes.loading.cloud_bands import CloudBands
@@ -39,6 +39,7 @@ class FoundClouds:
 
 def find_by_physics(context: Opener, bands: CloudBands) -> FoundClouds:
     """Test the middle pixel of each cell, and then judge the objects of the whole scene at once."""
+    bands = bands.only(bands_to_examine(bands.names), thermal=True)
     scene, grid = bands.scene, bands.scene.grid
     pixel_m = grid.pixel_size_m or USUAL_PIXEL_M
     side = max(math.ceil(math.sqrt(grid.pixels / MAX_CELLS)), min(int(_MIN_CELL_M / pixel_m), _WINDOW_PX))
