@@ -30,7 +30,7 @@ def find_shadow_offset(
 
     A shift scores by the dark cells under the objects, less those just around them, so a lake or a dark forest that
     is merely large scores little. Some shift always scores best. It counts as evidence of shadows only if it explains
-    a tenth of the objects' area, has more matching cells than it is long, and scores half as much again as any
+    a tenth of the objects' area, matches 24 more cells than it is long, and scores half as much again as any
     shift in another direction. Less is asked of a shift that points away from the sun.
 
     Parameters
@@ -72,7 +72,7 @@ def find_shadow_offset(
     peak = np.unravel_index(allowed.argmax(), scores.shape)
     offset, best = np.array(peak, float) - reach, allowed[peak]
     # The farther a match is sought, the larger are those that chance provides.
-    by_chance = math.hypot(*offset) / (1 if direction is None else 3)
+    by_chance = (2 * MIN_MATCHED_CELLS + math.hypot(*offset)) / (1 if direction is None else 3)
     if best < max(MIN_MATCHED_CELLS, by_chance, _MIN_MATCHED_SHARE * outline_cells):
         return None
     margin = _MARGINS[surely_cloud][direction is not None]
@@ -107,8 +107,11 @@ def _score_shifts(bright: np.ndarray, dark: np.ndarray, hidden: np.ndarray, reac
         weight = np.float32(min(1.0, objects.sum() / max(surround.sum(), 1)))
         darkness = (dark[area] - np.float32(dark[area].sum() / seen.sum())) * seen
         shape = [fft.next_fast_len(max(size, reach) + reach + 1, real=True) for size in objects.shape]
-        spectrum = fft.rfft2(darkness, shape) * fft.rfft2(objects - weight * surround, shape).conj()
-        lags = np.arange(-reach, reach + 1)
-        scores += fft.irfft2(spectrum, shape)[np.ix_(lags, lags)]
+        spectrum, lags = fft.rfft2(darkness, shape), np.arange(-reach, reach + 1)
+        under, around = (
+            fft.irfft2(spectrum * fft.rfft2(kernel.astype(np.float32), shape).conj(), shape)[np.ix_(lags, lags)]
+            for kernel in (objects, surround)
+        )
+        scores += under - weight * np.maximum(around, 0)  # lit surroundings alone are no shadow
         outline_cells += int(np.count_nonzero(objects & ~ndimage.minimum_filter(objects, 2 * _SURROUND_CELLS + 1)))
     return scores, outline_cells

@@ -23,7 +23,7 @@ _CLEAR_SKY = {"blue": (0.07, 0.82), "green": (0.04, 0.85), "red": (0.025, 0.9)}
 # Ice cloud can have the NDSI of snow, but its small crystals keep it brighter at 1.6 µm.
 _MAX_SNOW_SWIR = 0.2
 _MAX_SNOW_K = 288.0  # well above freezing, since a thermal pixel also holds the ground between patches of snow
-_MIN_CLIPPED_GREEN = 0.35
+_MIN_SNOW_BLUE, _MIN_CLIPPED_BLUE = 0.25, 0.28
 
 
 class PixelTests(NamedTuple):
@@ -99,10 +99,10 @@ def examine_pixels(
             # Rock and sand are brighter at 1.6 µm than at 0.8 µm, but seldom bright enough to saturate green.
             white &= (nir > 0.75 * swir) | saturated.get("green", False) | saturated.get("nir", False)
             icy = (0.85 * green > 1.15 * swir) & (nir > 0.11) & (green > 0.1)  # NDSI > 0.15
-            icy &= (swir < _MAX_SNOW_SWIR) & (nir > 0.7 * red)
+            icy &= (swir < _MAX_SNOW_SWIR) & (nir > 0.7 * red) & (blue > 0.85 * green)
             if temperature_k is not None:
                 icy &= ~(temperature_k > _MAX_SNOW_K)
-            snow = icy & (0.6 * green > 1.4 * swir) & (green > 0.2)  # NDSI > 0.4 (Hall et al. 1995)
+            snow = icy & (0.6 * green > 1.4 * swir) & (blue > _MIN_SNOW_BLUE)  # NDSI > 0.4 (Hall et al. 1995)
             marks |= snow * SNOW | icy * PART_SNOW
             white &= ~snow
         marks = np.where(unseen, UNSEEN, marks | (white & ~water) * WHITE)
@@ -127,7 +127,7 @@ def _visible_from_above(
         visible["blue"] = 0.95 * visible["green"] + 0.025
     # No ground is bright and equal in green and red, yet much darker in blue: that is saturation left undeclared.
     blue, green, red = (visible[name] for name in VISIBLE)
-    clipped = (green > _MIN_CLIPPED_GREEN) & (green > 0.95 * red) & (blue < 0.85 * green)
+    clipped = (blue > _MIN_CLIPPED_BLUE) & (0.95 * red < green) & (green < 1.2 * red) & (blue < 0.85 * green)
     return [np.where(clipped, green, blue), green, red]
 
 

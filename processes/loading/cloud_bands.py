@@ -8,7 +8,7 @@ import numpy as np
 
 from isolume.core.clouds.network import NETWORK_BANDS
 from isolume.core.clouds.pixel_tests import USED_BANDS, PixelTests, brightness_temperature, examine_pixels
-from isolume.core.errors import MissingBandError, MissingMetadataError, WrongQuantityError
+from isolume.core.errors import MissingBandError, MissingMetadataError, NoValidPixelsError, WrongQuantityError
 from isolume.core.linear import Linear
 from isolume.core.quality import Quality, has_flag
 from isolume.core.radiometry.quantity import Quantity
@@ -84,12 +84,16 @@ def known_cloud_bands(scene: Scene) -> CloudBands:
     thermal = next((name for name in _THERMAL if name in known and known[name].radiance), None)
     if thermal and (radiance := known[thermal].radiance):
         bands[thermal] = replace(known[thermal], scale=known[thermal].scale.then(radiance))
-    return CloudBands(
+    found = CloudBands(
         replace(scene, bands=bands, spare_bands={}),
         {common: own for common, own in names.items() if own in bands},
         thermal,
         scene.quantity is Quantity.SURFACE_REFLECTANCE,
     )
+    if scene.metadata.quantity_assumed and not scene.metadata.corrections and "blue" in found.names:
+        blue = _probe(found.only(("blue",)))["blue"]
+        return replace(found, at_surface=bool(blue.size and np.percentile(blue, 1) < _MIN_TOA_BLUE))
+    return found
 
 
 def assumed_cloud_bands(context: Opener, scene: Scene) -> CloudBands:
@@ -106,6 +110,8 @@ def assumed_cloud_bands(context: Opener, scene: Scene) -> CloudBands:
         return known_cloud_bands(scene)
     scene = scene.select(list(_common_names(scene).values())).with_metadata(quantity=Quantity.TOA_REFLECTANCE)
     found = _probe(known_cloud_bands(scene))
+    if not found["nir"].size:
+        raise NoValidPixelsError(f"{name} has no calibration, and too few valid pixels to tell what its values are.")
     bright, dark = np.percentile(found["nir"], 99), np.percentile(found["red"], 1)
     scale = 1.0 if bright <= _MAX_REFLECTANCE else 1e-4
     # Eight bits never reach 0.1 in this way, and the darkest DN of Landsat 8 would be 0.5.
@@ -115,15 +121,14 @@ def assumed_cloud_bands(context: Opener, scene: Scene) -> CloudBands:
             "sun_elevation, radiance_gain and radiance_bias to `ingest`, or quantity and scale if it is reflectance. "
             "`detect-change` finds cloud without them, by comparing two dates."
         )
-    at_surface = "blue" in found and np.percentile(found["blue"], 1) * scale < _MIN_TOA_BLUE
-    quantity = Quantity.SURFACE_REFLECTANCE if at_surface else Quantity.TOA_REFLECTANCE
+    scene = scene.rescale(dict.fromkeys(scene.names, Linear(scale)), Quantity.TOA_REFLECTANCE)
     context.warn(
         "quantity-assumed",
-        f"{name} does not say what its values are. To find cloud, they were taken as {quantity.label}"
+        f"{name} does not say what its values are. To find cloud, they were taken as reflectance"
         f"{'' if scale == 1 else ' × 10000, with no offset'}. If that is wrong, so is the mask: give quantity, scale "
         "and offset to `ingest`.",
     )
-    return known_cloud_bands(scene.rescale(dict.fromkeys(scene.names, Linear(scale)), quantity))
+    return known_cloud_bands(scene.with_metadata(quantity_assumed=True))
 
 
 def _common_names(scene: Scene) -> dict[str, str]:
@@ -146,6 +151,4 @@ def _probe(bands: CloudBands) -> dict[str, np.ndarray]:
     parts = [bands.reflectance(bands.scene.read(Window(r, c, _PROBE_PX, _PROBE_PX))) for r in rows for c in cols]
     values = np.array([np.concatenate([part[name].ravel() for part in parts]) for name in bands.names])
     values = values[:, np.isfinite(values).all(axis=0) & values.any(axis=0)]
-    if not values.size:
-        raise MissingMetadataError(f"{bands.scene.metadata.name} has no calibration, and too few pixels to guess it.")
     return dict(zip(bands.names, values, strict=True))

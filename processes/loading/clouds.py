@@ -19,6 +19,7 @@ from isolume.stac.scene.cloud_cells import CLOUDS_ASSET, CloudCells
 from isolume.stac.scene.cloud_flags import NETWORK, PHYSICAL_TESTS, method_of
 
 _MAX_REMEMBERED = 32
+_MIN_SUN_ELEVATION_DEG = 10.0
 _MIN_SHADOWLESS_SHARE, _MAX_SHADOWLESS_SHARE = 0.02, 0.8
 _MIN_DOUBTFUL_SHARE = 0.01
 
@@ -41,7 +42,18 @@ def flag_clouds(context: Opener, scene: Scene, options: ReadingInputs) -> Scene:
         bands = known_cloud_bands(scene)
     except InputError:  # bands or calibration are missing, or it is night
         return scene
+    if _is_sun_too_low(scene):
+        context.warn(
+            "no-cloud-mask",
+            f"Cloud was not looked for in {scene.metadata.name}: under a sun lower than {_MIN_SUN_ELEVATION_DEG:g}°, "
+            "clear air and sunlit slopes look like cloud. Give `mask`, or cloud_method=physical to try anyway.",
+        )
+        return scene
     return find_clouds_in(context, scene, bands, "physical")[0]
+
+
+def _is_sun_too_low(scene: Scene) -> bool:
+    return scene.metadata.sun_elevation is not None and scene.metadata.sun_elevation < _MIN_SUN_ELEVATION_DEG
 
 
 def find_clouds_in(context: Opener, scene: Scene, bands: CloudBands, method: str) -> tuple[Scene, FoundClouds]:
@@ -55,6 +67,12 @@ def find_clouds_in(context: Opener, scene: Scene, bands: CloudBands, method: str
     if found is None:
         found = find_by_network(context, bands) if method == "network" else _by_physics(context, bands)
         recent.append((key, found))
+    if _is_sun_too_low(scene):
+        context.warn(
+            "low-sun",
+            f"The sun is only {scene.metadata.sun_elevation:.1f}° high in {scene.metadata.name}, so clear air and sunlit "
+            "slopes may have been flagged as cloud. Look at the mask before you rely on it.",
+        )
     _warn_of_doubts(context, scene.metadata.name, found.shares)
     return _with_cells(context.job, scene, found.cells, NETWORK if method == "network" else PHYSICAL_TESTS), found
 

@@ -19,6 +19,8 @@ from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import Layer
 
 SAMPLE_SIZE = 250_000
+MAX_DRAWN_VALUES = 16_000_000
+"""Of one scene. With more than 64 bands, fewer pixels are sampled."""
 _MOSTLY_EXCLUDED = 0.5
 _MAX_CLOUDY_SHARE = 0.9
 
@@ -66,6 +68,12 @@ def _is_cloudy(block: Block) -> np.ndarray:
     return has_flag(block.flags, left_out) & ~has_flag(block.flags, Quality.FILL)
 
 
+def _occupied(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The levels that occur, and their counts. All 65,536 counts of every band would outweigh a small block."""
+    levels = np.flatnonzero(counts)
+    return levels.astype(np.uint16), counts[levels].astype(np.uint32)
+
+
 def histograms(
     context: Context, scene: Scene, steps: Sequence[float], message: str
 ) -> tuple[dict[str, Histogram], Coverage]:
@@ -79,18 +87,20 @@ def histograms(
         for band, step in zip(bands, steps, strict=True)
     ]
 
-    def count(window: Window) -> list[np.ndarray]:
+    def count(window: Window) -> list[tuple[np.ndarray, np.ndarray]]:
         block = scene.read(window)
         clear = block if block.usable.all() else block.take(block.usable)
         levels = (
             stored.astype(band.dtype, copy=False) if layer is None else layer.encode(clear[band.name])
             for stored, band, layer in zip(clear.stored, bands, rounding, strict=True)
         )
-        return [count_coverage(block), *map(count_levels, levels)]
+        return [(np.arange(4), count_coverage(block)), *(_occupied(count_levels(each)) for each in levels)]
 
-    totals: list[np.ndarray] = []
+    sizes = [256 ** np.dtype((layer or band).dtype).itemsize for band, layer in zip(bands, rounding, strict=True)]
+    totals = [np.zeros(size, np.int64) for size in (4, *sizes)]
     for counts in context.map_blocks(scene.grid, count, message):
-        totals = [total + more for total, more in zip(totals, counts, strict=True)] if totals else counts
+        for total, (places, more) in zip(totals, counts, strict=True):
+            total[places] += more
     coverage = Coverage(*totals[0].tolist())
     coverage.check(context, scene.metadata.name)
     found = {
@@ -150,6 +160,7 @@ def draw_pixels(
     The same pass can measure more. `inspect` sees each scene's whole block, `combine` gets its results for all the
     scenes of a window, and `collect` receives what that returns, on the calling machine.
     """
+    size = min(size, MAX_DRAWN_VALUES // max(1, *(len(scene.bands) for scene in scenes)))
     stride = stride_for(scenes[0].grid.pixels, size)
 
     def pick(window: Window) -> tuple[list[np.ndarray], Any]:
