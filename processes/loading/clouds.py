@@ -70,8 +70,8 @@ def find_clouds_in(context: Opener, scene: Scene, bands: CloudBands, method: str
     if _is_sun_too_low(scene):
         context.warn(
             "low-sun",
-            f"The sun is only {scene.metadata.sun_elevation:.1f}° high in {scene.metadata.name}, so clear air and sunlit "
-            "slopes may have been flagged as cloud. Look at the mask before you rely on it.",
+            f"The sun is only {scene.metadata.sun_elevation:.1f}° high in {scene.metadata.name}, so clear air and "
+            "sunlit slopes may have been flagged as cloud. Look at the mask before you rely on it.",
         )
     _warn_of_doubts(context, scene.metadata.name, found.shares)
     return _with_cells(context.job, scene, found.cells, NETWORK if method == "network" else PHYSICAL_TESTS), found

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from isolume.core.errors import InvalidParameterError
+from isolume.processes.loading.clouds import keep_cloud_flags
 from isolume.processes.runtime.fingerprints import add_fingerprints
 from isolume.processes.runtime.workspace import Workspace
 from isolume.stac.access import public_href
@@ -33,6 +34,7 @@ def describe_over_source(job: Workspace, scene: Scene | None, item: Item) -> Non
         item["assets"]["quality"] = inherited["quality"]
     elif product := inherited.get("product") or inherited.get("source"):
         item["assets"]["product"] = product
+    keep_cloud_flags(job, scene, item)
     item["properties"]["isolume:storage"] = "virtual"
     signed = {name: str(band.file) for name, band in scene.bands.items()}
     add_fingerprints(item, job.reach, job.reach.access_for(str(scene.item_id)), signed)
