@@ -66,6 +66,10 @@ resources:
     type: process
     processor:
       name: isolume.processes.plugins.SurfaceReflectance
+  cloud-mask:
+    type: process
+    processor:
+      name: isolume.processes.plugins.CloudMask
   coregister:
     type: process
     processor:

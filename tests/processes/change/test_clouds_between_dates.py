@@ -75,7 +75,28 @@ def test_snow_is_no_data_with_no_calibration(run, tmp_path):
 
 
 def test_one_band_cannot_show_cloud(run, tmp_path):
-    assert "no-cloud-mask" in warning_codes(run("detect-change", **write_pair(tmp_path, *textured_dn()[[0, 0]])))
+    results = run("detect-change", **write_pair(tmp_path, *textured_dn()[[0, 0]]))
+    assert "is mapped as change" in results["report"]["choices"]["clouds"]
+    assert not warning_codes(results)
+
+
+def test_the_summary_says_when_much_was_masked(run, tmp_path, cloudy):
+    results = run("detect-change", **unflagged(cloudy, tmp_path, "raster"))
+    masked = (stored(results["item"], "change")[cloudy.before.valid & cloudy.after.valid] == 255).mean()
+    added = results["report"]["clouds"]["after"]["added_share"]
+    assert added == pytest.approx(masked, abs=0.01)
+    assert f"Comparing the dates masked {added:.1%} of `after`" in results["report"]["summary"]
+
+
+@pytest.mark.parametrize(("row", "col"), [(0, 200), (200, 100)])
+def test_a_real_growing_town_is_not_masked(run, tmp_path, scenes, row, col):
+    dates = []
+    for name in ("2000-03-17.tif", "2003-02-06.tif"):
+        with rasterio.open(scenes / "taizhou-change" / name) as dataset:
+            dates.append(dataset.read()[:, row : row + 200, col : col + 200])
+    results = run("detect-change", **write_pair(tmp_path, *dates))
+    assert (stored(results["item"], "change") == 255).mean() < 0.01
+    assert "Comparing the dates" not in results["report"]["summary"]
 
 
 def test_real_cumulus_in_a_plain_raster(run, scenes):
