@@ -127,7 +127,7 @@ def _near(features: Features, grid: Grid) -> Features:
         return features
     margin = 1 if features.crs.is_geographic else max(np.ptp(x), np.ptp(y))
     around = shapely.box(x.min() - margin, y.min() - margin, x.max() + margin, y.max() + margin)
-    shapes = [shapely.make_valid(shape) & around for shape in features.geometries]
+    shapes = [x if around.contains(x.envelope) else shapely.make_valid(x) & around for x in features.geometries]
     if not features.crs.is_geographic and margin > 0:  # an edge that is straight in one projection bends in another
         shapes = list(shapely.segmentize(shapes, margin / _POINTS_A_SIDE))
     return replace(features, geometries=shapes)

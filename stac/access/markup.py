@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
@@ -14,6 +13,7 @@ from isolume.core.errors import LimitExceededError, UnreadableProductError
 LARGEST_METADATA = 16 << 20
 DEEPEST_XML = 64
 MAX_ELEMENTS = 500_000
+MAX_NUMBER = 1e50
 
 
 def as_text(data: bytes) -> str:
@@ -67,9 +67,10 @@ def number_at(element: Element | None, *tags: str) -> float | None:
 
 
 def as_number(text: Any, label: str) -> float | None:
+    """Return a number of some metadata, in a range where a few products and quotients of them stay finite."""
     try:
-        if text is None or math.isfinite(float(text)):
-            return None if text is None else float(text)
+        if text is None or abs(float(text)) < MAX_NUMBER:
+            return None if text is None else float(text) if abs(float(text)) > 1 / MAX_NUMBER else 0.0
     except (ValueError, TypeError, OverflowError):
         pass
-    raise UnreadableProductError(f"{label} is {str(text)[:60]!r}, which is not a number.")
+    raise UnreadableProductError(f"{label} is {str(text)[:60]!r}, which is not a number, or not a possible one.")

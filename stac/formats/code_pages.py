@@ -12,13 +12,15 @@ _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "�
 _CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґўђјљњћџ",)
 _LATIN_PAGES = (
     ("cp1252", _WESTERN),
+    # Names from several languages, without the letters that Czech, Turkish and Baltic text would give.
+    ("cp1252", (re.sub("[ìøýþð]", "", "".join(_WESTERN)),)),
     ("cp1250", _CENTRAL),
     ("cp1254", ("âçğıîöşûüi̇",)),
     ("cp1257", ("ąčęėįšųūžāēģīķļņõäöü",)),
     ("iso8859-2", _CENTRAL),
     ("cp850", _WESTERN),
     ("mac-roman", _WESTERN),
-    ("cp1252", ("".join(_WESTERN),)),  # names from several languages
+    ("cp1252", ("".join(_WESTERN),)),
 )
 _OTHER_PAGES = (
     ("cp1251", _CYRILLIC),
@@ -29,7 +31,7 @@ _OTHER_PAGES = (
 # Each with the characters that it uses most, as ranges of their bytes. Korean's lie inside Chinese's.
 _WIDE_PAGES = (
     ("cp949", rb"[\xb0-\xc8][\xa1-\xfe]"),
-    ("gb18030", rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    ("gb18030", rb"[\xa1-\xa3\xa8\xb0-\xd7][\xa1-\xfe]"),
     ("cp932", rb"[\x81-\x83\x88-\x98][\x40-\x7e\x80-\xfc]"),
     ("cp950", rb"[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe]"),
 )
@@ -41,6 +43,9 @@ _MAX_WORDS = 5000
 
 def guess_code_page(data: bytes) -> str:
     """Return the Python name of the likeliest code page, or `cp1252` if none fits. It is a guess, to be reported."""
+    for page, _ in _WIDE_PAGES:
+        if re.search(rb"\d" + re.escape("°".encode(page)) + rb" ?\d", data):  # in degrees and minutes
+            return page
     words = [word for word in re.findall(rb"[@-\xff]+", data[: 1 << 22]) if not word.isascii()]
     sample = b" ".join(list(dict.fromkeys(words))[:_MAX_WORDS])
     for pages, is_latin in ((_LATIN_PAGES, True), (_OTHER_PAGES, False)):
@@ -56,7 +61,7 @@ def guess_code_page(data: bytes) -> str:
 
 
 def _could_be_words(text: str, alphabets: tuple[str, ...], *, is_latin: bool) -> bool:
-    if _SIGN_INSIDE_A_WORD.search(text):
+    if _SIGN_INSIDE_A_WORD.search(text) or (is_latin and re.search(r"[^\x00-\x7f]{5}", text)):
         return False
     text = text.translate(dict.fromkeys(map(ord, _SIGNS), " "))
     letters = {char for char in text.lower() if not char.isascii()}

@@ -43,7 +43,8 @@ def decode_with_notices(data: bytes, name: str, encoding: str | None = None) -> 
         text, notices = _in_guessed_code_page(data, name)
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
-        raise UnreadableProductError(f"{name} is not a text file.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise UnreadableProductError(f"{name} is not a text file: line {line} holds a NUL byte.")
     return text, notices
 
 

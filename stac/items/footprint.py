@@ -23,6 +23,8 @@ def footprint(grid: Grid) -> dict[str, Any]:
     else:
         lon = lon - 360 * np.floor((lon.min() + 180) / 360)
         outline = shapely.Polygon(np.round(np.column_stack([lon, lat]), 7)).buffer(0)
+    if outline.is_empty:  # it is smaller than the rounding
+        return {"geometry": None}
     west, south, east, north = outline.bounds
     if east > 180:
         beyond = shapely.transform(outline & shapely.box(180, -90, 540, 90), lambda xy: xy - [360, 0])

@@ -11,7 +11,7 @@ import pyproj
 from affine import Affine
 from rasterio.crs import CRS
 
-from isolume.core.errors import MissingMetadataError, NoOverlapError
+from isolume.core.errors import MissingMetadataError, NoOverlapError, UnreadableProductError
 
 WGS84 = CRS.from_epsg(4326)
 _NOMINAL_AREA_TOLERANCE = 0.005
@@ -205,6 +205,11 @@ def _area_lattice(grid: Grid) -> tuple[float | None, np.ndarray]:
     across, _, width = geod.inv(*grid.to_lonlat(rows, cols - 0.5), *grid.to_lonlat(rows, cols + 0.5))
     areas = np.abs(height * width * np.sin(np.radians(down - across)))
     known = np.isfinite(areas)
+    if not known.any():
+        raise UnreadableProductError(
+            "the raster's georeferencing places it nowhere on the Earth. Check its CRS, and its geotransform or world "
+            "file."
+        )
     if grid.crs is not None and grid.crs.is_projected:
         nominal = abs(grid.transform.determinant) * grid.crs.linear_units_factor[1] ** 2
         if np.all(np.abs(areas[known] / nominal - 1) < _NOMINAL_AREA_TOLERANCE):

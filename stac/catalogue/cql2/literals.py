@@ -2,14 +2,17 @@
 
 import math
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import shapely
+import shapely.geometry
 
 from isolume.core.errors import InvalidParameterError
 from isolume.stac.catalogue import values
 from isolume.stac.catalogue.extents import bbox_geometry, geojson_geometry, parse_time
+from isolume.stac.outline_limits import check_outline
 
 LONGEST_TEXT = 200_000
 DEEPEST = 20
@@ -87,6 +90,8 @@ def geometry(node: Any) -> shapely.Geometry:
     try:
         if isinstance(node, dict) and "bbox" in node and "type" not in node:
             return checked_bbox(node["bbox"])
+        with suppress(shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
+            check_outline(shapely.geometry.shape(node), "filter")  # what is not GeoJSON is refused next
         return geojson_geometry(node)
     except ValueError as error:
         raise refuse(str(error)) from None

@@ -64,8 +64,8 @@ def _span(text: str, what: str) -> Period:
     named = [_MONTHS.index(part[:3]) + 1 for part in parts if part[:3] in _MONTHS]
     digits = [part for part in parts if part.isdigit()]
     years = [part for part in digits if len(part) == 4]
-    rest = [int(part) for part in digits if len(part) != 4]
     try:
+        rest = [int(part) for part in digits if len(part) != 4]
         if len(years) != 1 or len(named) + len(digits) != len(parts):
             raise ValueError
         if len(rest) == 2 and digits[-1] == years[0]:

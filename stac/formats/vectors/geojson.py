@@ -59,7 +59,7 @@ def _type(entry: Any) -> str:
     if not isinstance(entry.get("type"), str):
         found = f"has {_shown(entry['type'])} as a `type`" if "type" in entry else "lacks a `type`"
         raise ValueError(f'{found}, which must be "Feature" or a kind of geometry, such as "Polygon"')
-    return entry["type"].lower()
+    return entry["type"].strip().lower()
 
 
 def _geometry(entry: Any, nesting: int = 0) -> Any:

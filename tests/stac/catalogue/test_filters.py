@@ -194,3 +194,10 @@ def test_a_bad_filter_is_named(catalogue):
     ]:
         with pytest.raises(InputError, match=r"^filter: "):
             catalogue.search(Search(filter=expression))
+
+
+def test_a_tangled_outline_is_refused_before_it_is_repaired():
+    rng = random.Random(0)
+    tangle = mapping(Polygon([(rng.random(), rng.random()) for _ in range(400)]))
+    with pytest.raises(InputError, match="crosses itself"):
+        filters.literals.geometry(tangle)
