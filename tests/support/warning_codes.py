@@ -1,6 +1,7 @@
 """Which warning codes the source holds, and a pytest plugin that sees which of them the tests really raise."""
 
 import ast
+import functools
 import sys
 from pathlib import Path
 
@@ -74,6 +75,7 @@ class RaisedWarnings:
     def pytest_sessionstart(self):
         make = Notice.__init__
 
+        @functools.wraps(make)
         def watched(notice, *arguments, **named):
             make(notice, *arguments, **named)
             frame = sys._getframe(1)

@@ -15,6 +15,7 @@ from isolume.processes.classification.shared.features import MAX_FEATURES, Stack
 from isolume.processes.classification.shared.legends import Class, class_name, listed, numbered
 from isolume.processes.classification.shared.references import local_form, own_item
 from isolume.processes.framework.declaration import Output
+from isolume.processes.framework.registry import find_process
 from isolume.processes.loading.sources import href_of
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Written
@@ -121,7 +122,8 @@ def read_signatures(context: Context, reference: Any) -> SignatureSet:
     with naming_input("signatures"):
         base = None
         if is_nested(reference):
-            document = context.run(str(reference["process"]).rpartition("/")[2], reference.get("inputs", {}))
+            process = find_process(str(reference["process"]).rpartition("/")[2], context.settings.offered_processes())
+            document = context.run(process.id, reference.get("inputs", {}))
         elif (base := href_of(local_form(context, reference))) is None:
             document = reference
         else:
