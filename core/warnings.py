@@ -69,6 +69,10 @@ calibration-assumed
 The header of an old FAST product does not state the unit of its radiance range, so the usual one was assumed.
 If you know better, give `radiance_gain` and `radiance_bias` to `ingest`.
 
+cloud-bands-unread
+The thermal or cirrus band could not be read, so cloud was sought without it, and thin cloud may be missed.
+Restore that file.
+
 control-points-misfit
 The raster is placed by control points that do not fit one regular grid, so it may not line up with other scenes.
 Warp it with `gdalwarp -tps`, or use `coregister`.
@@ -101,6 +105,10 @@ no-calibration
 Nothing says how the pixels convert to radiance or reflectance. Only methods that need no calibration will work.
 Give the product with its metadata file, or give the calibration to `ingest`.
 
+no-cloud-mask
+Cloud was not looked for, because `cloud_method` is product and there is no QA band, or the sun is under 10° high.
+Leave `cloud_method` out, or give `mask`.
+
 not-orthorectified
 The product is placed only roughly, so it will not line up with other scenes or with a DEM.
 Use an orthorectified product. On flat land, `coregister` may be enough.
@@ -121,6 +129,10 @@ placed-from-metadata
 The image file has no georeferencing of its own, so it was placed from the product's metadata.
 Check that it lines up with other data, and run `coregister` if it does not.
 
+possible-cloud
+Part of a scene looks like cloud or snow, but was taken for ground.
+Look at the image. If it is cloud, give `mask`.
+
 quality-assumed
 The numbers of a quality layer fit more than one layout, and one of them was chosen.
 If the layout in the message is wrong, name the layer or the file as the message says.
@@ -130,7 +142,7 @@ The product's quality band could not be read, so its flags of cloud and saturati
 Restore that file, or give `mask`.
 
 quantity-assumed
-A STAC item does not say what its pixels hold, so that was inferred from their scale.
+A STAC item or a raster does not say what its pixels hold, so that was inferred from their scale.
 If the inference in the message is wrong, say what they hold with `ingest`.
 
 scale-inferred
@@ -144,6 +156,10 @@ If you know the scale, give `quantity`, `scale` and `offset` to `ingest`.
 several-dates
 A file that holds several dates was read as one image of many bands.
 For a series, give it as `scenes`. For one date, add # and the date to the file's name.
+
+shadows-not-found
+Cloud was found and left out, but its shadow was not, and may affect the result.
+If there are shadows, give `mask`. If it is bright ground and not cloud, give mask=none.
 
 undeclared-fill
 Part of a raster has one value in every band, and was taken as no data.
@@ -481,13 +497,13 @@ different-seasons
 The dates lie in different seasons, so the growth of crops and leaves can be mapped as change, or hide it.
 Where vegetation matters, use dates of one season.
 
+low-reliability
+The evidence on a change map says that it may be wrong. The message and `reliability_reasons` say why.
+Check the map against the images. Use a wider area, dates of one season, or a `target`.
+
 mostly-changed
 So much of the ground has changed that changed and unchanged ground may be mixed up.
 Give a larger area, and crop the result with `aoi`. Use dates of one season.
-
-no-cloud-mask
-Cloud cannot be found from these bands, so any cloud or shadow is mapped as change.
-Use more bands, or give `mask`.
 
 not-converged
 IR-MAD or ISODATA was still moving when it reached its limit of iterations.
@@ -501,10 +517,6 @@ polygons-not-georeferenced
 The scenes have no CRS, so the polygons are in the raster's own coordinates and have no area.
 Give the scenes their CRS.
 
-possible-cloud
-Part of a scene looks like cloud or snow, but was compared as ground.
-Look at the image. If it is cloud, give `mask`.
-
 redundant-bands
 Some bands were left out because they are constant, mostly clipped, or copies of others.
 Check that the files hold the bands you meant.
@@ -513,9 +525,9 @@ same-scene
 `before` and `after` are the same scene, so nothing can have changed.
 Give two different dates.
 
-shadows-not-found
-Cloud was found and left out, but its shadow was not, and may be mapped as change.
-If there are shadows, give `mask`. If it is bright ground and not cloud, give mask=none.
+severity-approximate
+Burn severity was classed from values that are not known to be reflectance, so it may be off by a class or more.
+Use products with their metadata, or give the scale to `ingest`.
 
 threshold-in-noise
 The threshold lies within the ordinary variation of the ground, so much of the mapped change is noise.
