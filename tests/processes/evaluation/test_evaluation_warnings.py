@@ -45,5 +45,5 @@ def test_a_reference_that_is_not_comparable(run, product, tmp_path):
     assert_warns("dates-differ", error(corrected(write_tm(tmp_path / "later", date="1995-07-20"))), sound, "07-20")
     coarse = write_tm(tmp_path / "coarse", transform=TRANSFORM @ Affine.scale(2))
     assert_warns("resolutions-differ", error(corrected(coarse)), sound, "60 m")
-    bare = write_raster(tmp_path / "bare.tif", (textured_dn() / np.float32(500)), names=BANDS)
+    bare = write_raster(tmp_path / "bare.tif", textured_dn() / np.float32(500))  # its bands have no names to go by
     assert_warns("reflectance-assumed", error(bare), sound)
