@@ -20,7 +20,7 @@ from isolume.core.quality import Quality, has_flag
 
 DATA = Path(os.environ.get("ISOLUME_TEST_DATA", "../shared")).resolve() / "data"
 WEATHER = Quality.CLOUD | Quality.SHADOW | Quality.SNOW
-CROP_SIDES = (150, 200, 300)
+CROP_SIDES = (100, 150, 200, 300)
 
 
 def run(folder: Path, process_id: str, **inputs: Any) -> dict[str, Any]:

@@ -17,6 +17,7 @@ BRIGHT, VERY_BRIGHT = 3.0, 12.0
 LEVELS = 4
 """Steps of `Cells.peak` in one unit of brightening."""
 _REFLECTANCE_UNIT = 0.015
+_MIN_UNIT_SHARE = 0.03  # of the range of the near infrared
 _SHADED, _NOT_DARKER, _DARK_IN_SNOW, _BLACK = 0.7, 0.9, 0.8, 0.25
 
 
@@ -50,18 +51,22 @@ def common_scales(values: np.ndarray, stable: np.ndarray, is_reflectance: bool) 
     The first band becomes deviations from the median of `stable` ground; the others run from 0 at black to 1 there.
     """
     low, middle, high = np.quantile(values[:, stable], [0.05, 0.5, 0.95], axis=1)
-    unit = max((high[0] - low[0]) / 3.29, values[0, stable].std(), 1e-12)
-    unit = _REFLECTANCE_UNIT if is_reflectance else unit
-    black = np.zeros(len(values)) if is_reflectance else np.quantile(values, 0.001, axis=1)
-    # Over the sea, the median is black.
-    reach = np.maximum(middle - black, 0.1 if is_reflectance else np.maximum((high - black) / 4, 1e-12))
+    black, bright = np.quantile(values, [0.001, 0.95], axis=1)
+    if is_reflectance:
+        unit, black, least = _REFLECTANCE_UNIT, np.zeros(len(values)), np.full(len(values), 0.1)
+    else:
+        # If the stable ground is a lake, its spread is so small that any shore would be as bright as cloud.
+        spreads = ((high[0] - low[0]) / 3.29, values[0, stable].std(), _MIN_UNIT_SHARE * (bright[1] - black[1]))
+        unit, least = max(*spreads, 1e-12), np.maximum((bright - black) / 4, 1e-12)
+    reach = np.maximum(middle - black, least)  # over the sea, the median is black
     scales = [Linear(float(1 / span), float(-zero / span)) for zero, span in zip(black, reach, strict=True)]
     return [Linear(float(1 / unit), float(-middle[0] / unit)), *scales[1:]]
 
 
 def brightening(own: np.ndarray, other: np.ndarray) -> np.ndarray:
     """How much brighter the haze band is than both the other date and usual ground; 0 where that is not like cloud."""
-    excess = own[0] - np.maximum(other[0], 0)
+    # Ground that stands out on the other date may stand out twice as much here, if that date was hazier.
+    excess = own[0] - np.maximum(np.maximum(other[0], 2 * other[0] - BRIGHT), 0)
     return np.where((excess > BRIGHT) & (own[1] > _NOT_DARKER * np.minimum(other[1], 1)), excess, np.float32(0))
 
 
@@ -71,7 +76,10 @@ def is_black(other: np.ndarray) -> np.ndarray:
 
 
 def is_dark(own: np.ndarray, other: np.ndarray) -> np.ndarray:
-    dark = (own[0] < other[0] + BRIGHT / 2) & ~is_black(other)
+    """Darker in all the infrared than on the other date, as in a shadow."""
+    # Haze on the other date can lift a lake above black, but not to the brightness of land.
+    is_lake = is_black(other) | (own[1] < _BLACK / 2) & (other[1] < _SHADED)
+    dark = (own[0] < other[0] + BRIGHT / 2) & ~is_lake
     for mine, theirs in zip(own[1:], other[1:], strict=True):
         dark &= (mine < _SHADED * theirs) & (mine < 1)
     return dark

@@ -19,6 +19,8 @@ def test_roles():
         ((2, 2, 2), (0, 1, 1), 0, 0),  # within the ground's variation
         ((10, 0.5, 2), (0, 1, 1), 0, 0),  # brighter, but the near infrared fell: bare ground
         ((-1, 0.4, 0.4), (0, 1, 1), 0, DARK),
+        ((-1, 0.05, 0.05), (0, 0.5, 0.5), 0, 0),  # a lake, under haze on the other date
+        ((16, 2, 2), (9, 1.5, 1.5), 0, 0),  # a roof, likewise
         ((20, 2, 0.3), (0, 1, 1), 80, SNOW),
         ((0, 0.05, 0.05), (0, 0.1, 0.1), 0, BLIND),
     ],
@@ -26,6 +28,14 @@ def test_roles():
 def test_weighing_one_pixel(own, other, level, marks):
     found = evidence.weigh(*(np.array(date, "float32")[:, None] for date in (own, other)))
     assert np.ravel(found).tolist() == [level, marks]
+
+
+def test_a_shore_is_not_as_bright_as_cloud_when_only_the_lake_is_stable():
+    lake = np.array([[200.0], [100.0]]) + np.random.default_rng(0).normal(0, 5, (2, 700))
+    values = np.hstack([lake, np.tile([[900.0], [2600.0]], 300)])
+    blue, nir = evidence.common_scales(values, np.arange(1000) < 700, False)
+    assert evidence.BRIGHT < blue(900.0) < evidence.VERY_BRIGHT
+    assert evidence.is_black(np.array([0, nir(100.0)]))
 
 
 def test_cells_keep_the_peak_the_rim_and_every_mark():
