@@ -11,21 +11,48 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class SensorBand:
-    """One band. `name` is its STAC common name, and `number` what the vendor calls it."""
+    """One spectral band of a sensor.
+
+    Attributes
+    ----------
+    name : str
+        Its common name in STAC, such as `red` or `swir16`.
+    number : str
+        What the vendor calls it, such as `4`, `8A` or `6_VCID_1`.
+    wavelength_um : float
+        Its centre. [µm]
+    range_um : tuple of float
+        Its nominal shortest and longest wavelength. [µm]
+    esun : float or None
+        The mean solar irradiance in the band at 1 AU. It is None for thermal bands and for MODIS. [W m⁻² µm⁻¹]
+    default : bool
+        Whether a process uses it when no bands are named. Panchromatic, water vapour, cirrus and thermal bands
+        are not used so.
+    """
 
     name: str
     number: str
     wavelength_um: float
     range_um: tuple[float, float]
     esun: float | None = None
-    """Mean solar irradiance at 1 AU, in W m⁻² µm⁻¹."""
     default: bool = True
-    """Whether it is used unless `bands` is given: not so for pan, water vapour, cirrus and thermal bands."""
 
 
 @dataclass(frozen=True)
 class Sensor:
-    """An instrument on a platform, named as in STAC."""
+    """An instrument on a satellite, with its bands.
+
+    Attributes
+    ----------
+    platform : str
+        The satellite as STAC names it, such as `landsat-7` or `sentinel-2a`.
+    instrument : str
+        The instrument as STAC names it, such as `etm+` or `msi`.
+    bands : tuple of SensorBand
+        Its bands, with the reflective ones first.
+    esun_source : str
+        Where the bands' solar irradiances come from, in words for a report.
+    """
 
     platform: str
     instrument: str
@@ -33,7 +60,18 @@ class Sensor:
     esun_source: str = "table: implied by Landsat Collection 2 metadata"
 
     def band(self, name: str) -> SensorBand | None:
-        """The band with this common name or vendor number (`4`, `B04`, `band 4`, `XS3`)."""
+        """Find a band by its common name or by the vendor's number.
+
+        Parameters
+        ----------
+        name : str
+            A common name such as `red`, or a number in any usual spelling: `4`, `B04`, `band 4` or `XS3`.
+
+        Returns
+        -------
+        SensorBand or None
+            The band, or None if the sensor has no such band.
+        """
         number = re.sub(r"^(band|b|xs)?[ _]?0*", "", name.lower())
         return next((b for b in self.bands if name.lower() == b.name or number == b.number.lower()), None)
 
@@ -164,13 +202,25 @@ SENSORS = (
     # Only surface reflectance is read from MODIS, which needs no ESUN.
     *(Sensor(platform, "modis", _MODIS) for platform in ("terra", "aqua", "terra+aqua")),
 )
+"""Every sensor that is known: Landsat 1 to 9, SPOT 1 to 5, Sentinel-2 and MODIS."""
 
 NOMINAL_WAVELENGTH_UM = {band.name: band.wavelength_um for band in (*_MSI[8:10], *_OLI, *_ETM)}
-"""For a band whose common name is known, but not its sensor."""
+"""A usual centre wavelength for each common name, for a band whose sensor is not known. [µm]"""
 
 
 def platform_name(text: str) -> str:
-    """`LANDSAT_5`, `Landsat5` and `landsat 5` are all `landsat-5`."""
+    """Spell a satellite's name as STAC does.
+
+    Parameters
+    ----------
+    text : str
+        The name as a product or a user writes it, such as `LANDSAT_5`, `Landsat5` or `S2A`.
+
+    Returns
+    -------
+    str
+        The name in lower case with a hyphen before its number, such as `landsat-5` or `sentinel-2a`.
+    """
     name = text.strip().lower()
     if "terra" in name and "aqua" in name:
         return "terra+aqua"
@@ -178,13 +228,46 @@ def platform_name(text: str) -> str:
 
 
 def instrument_name(text: str) -> str:
-    """`ETM` is `etm+`, and `OLI_TIRS` is `oli`."""
+    """Spell an instrument's name as STAC does.
+
+    Parameters
+    ----------
+    text : str
+        The name as a product or a user writes it, such as `ETM`, `OLI_TIRS` or `HRG 2`.
+
+    Returns
+    -------
+    str
+        The name in lower case, such as `etm+`, `oli` or `hrg2`.
+    """
     name = re.sub(r"^(hr[a-z]+)[ _-]+", r"\1", text.strip().lower())
     return "etm+" if name.startswith("etm") else "oli" if name.startswith("oli") else name
 
 
 def find_sensor(platform: str | None, instrument: str | None = None) -> Sensor | None:
-    """The sensor, if it is known. With no instrument, the platform's main one; `hrg` alone is `hrg1`."""
+    """Look up a sensor's bands, wavelengths and solar irradiances.
+
+    Landsat's irradiances are those that Collection 2 metadata imply, except for Landsat 3, whose are from Chander
+    et al. (2009). Each sensor names its source in `esun_source`.
+
+    Parameters
+    ----------
+    platform : str or None
+        The satellite, in any usual spelling: `landsat-5`, `LANDSAT_5` or `S2A`.
+    instrument : str or None
+        The instrument. By default it is the platform's main one, such as TM on Landsat 5. Of SPOT's twin
+        instruments, a name without a number means the first.
+
+    Returns
+    -------
+    Sensor or None
+        The sensor, or None if it is not known.
+
+    Examples
+    --------
+    >>> find_sensor("LANDSAT_8").band("B4").name, find_sensor("landsat-7").band("B4").name
+    ('red', 'nir')
+    """
     for sensor in SENSORS:
         if sensor.platform == platform_name(platform or "") and (
             not instrument or instrument_name(instrument) in (sensor.instrument, sensor.instrument.rstrip("12"))

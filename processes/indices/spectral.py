@@ -26,6 +26,7 @@ from isolume.stac.scene.block import Block
 from isolume.stac.scene.calibration import to_reflectance_if_known
 from isolume.stac.scene.grid import Window
 from isolume.stac.scene.metadata import Band
+from isolume.stac.scene.selection import list_bands
 
 _NAMES = (*INDICES, *COMPONENTS)
 _ALIASES = {"simple-ratio": "sr", "tasseled-cap": "brightness,greenness,wetness"}
@@ -100,8 +101,8 @@ def _recipe(scene: Scene, name: str, calibrate: bool) -> _Recipe:
         if sensor and not found:
             raise MissingBandError(f"no Tasseled Cap with {name} is known for these bands of {instrument}.")
     raise MissingBandError(
-        f"{name} needs the bands {', '.join(needed)}, and {scene.metadata.name} has {', '.join(scene.names)}. "
-        "If they are there under other names, give band_names to `ingest`."
+        f"{name} needs the bands {', '.join(needed)}, and {scene.metadata.name} has {list_bands(scene.bands)}. "
+        "If they are there under other names or numbers, give platform or band_names to `ingest`."
     )
 
 

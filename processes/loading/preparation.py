@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from isolume.core.errors import MissingBandError, naming_input
+from isolume.core.errors import MissingBandError, Notice, naming_input
 from isolume.core.quality import Quality
 from isolume.processes.framework.inputs import ReadingInputs, SceneInputs
 from isolume.processes.loading.clouds import flag_clouds
@@ -51,17 +51,24 @@ def _without_fill(context: Opener, scene: Scene) -> Scene:
 
 
 def _chosen(context: Opener, scene: Scene, wanted: Sequence[str]) -> Scene:
-    known = {**scene.bands, **scene.spare_bands}
-    for name in (name for name in wanted if re.fullmatch(r"b[1-9]\d*", name)):
-        by_position = find_band(name, known, scene.metadata)
-        described = [key for key, band in known.items() if parse_label(band.label).number == name[1:]]
-        if by_position and described and by_position not in described:
-            context.warn(
-                "bands-by-position",
-                f"{name} is the band at position {name[1:]} of {scene.metadata.name}, which is described as "
-                f"{known[by_position].label}. For the band described as {name.upper()}, write that in capitals.",
-            )
+    context.note(*(notice for name in wanted for notice in doubts_of_position(name, scene)))
     return scene.select(wanted)
+
+
+def doubts_of_position(name: str, scene: Scene) -> list[Notice]:
+    """A warning if `name` is a position, such as b4, and another band of the scene is described as B4."""
+    if not re.fullmatch(r"b[1-9]\d*", name):
+        return []
+    known = {**scene.bands, **scene.spare_bands}
+    by_position = find_band(name, known, scene.metadata)
+    described = [key for key, band in known.items() if parse_label(band.label).number == name[1:]]
+    if not by_position or not described or by_position in described:
+        return []
+    message = (
+        f"{name} was taken as the band at position {name[1:]} of {scene.metadata.name}, which is described as "
+        f"{known[by_position].label}. For the band described as {name.upper()}, write {described[0]}."
+    )
+    return [Notice("bands-by-position", message)]
 
 
 def _complete(context: Opener, scene: Scene) -> Scene:

@@ -15,7 +15,7 @@ from isolume.stac.access.markup import LARGEST_METADATA, as_text, parse_json
 from isolume.stac.formats.rasters import drivers
 from isolume.stac.readers.clues.dates import date_in
 from isolume.stac.readers.description import Description
-from isolume.stac.readers.folder_contents import groups_in, levels, rasters_among
+from isolume.stac.readers.folder_contents import groups_in, levels, rasters_among, scenes_among
 from isolume.stac.readers.items import parse_item
 from isolume.stac.readers.landsat import ndf_fast
 from isolume.stac.readers.landsat.espa import describe_espa
@@ -26,7 +26,7 @@ from isolume.stac.readers.raster import describe_group, describe_raster, group_o
 from isolume.stac.readers.sentinel2 import product as sentinel2
 from isolume.stac.readers.spot import describe_spot
 from isolume.stac.readers.stacks.companions import is_ard_metadata, is_planet_metadata
-from isolume.stac.readers.stacks.groups import group_rasters, scene_key
+from isolume.stac.readers.stacks.groups import scene_key
 
 type Reader = Callable[[str, Access], Description]
 
@@ -157,7 +157,7 @@ def _describe_folder(folder: str, access: Access) -> Description:
     candidates, shown = rasters + archives, public_href(folder).removesuffix(INSIDE)
     if len(candidates) == 1 or (len(seen) == 1 and INSIDE in folder):
         return describe_product((candidates or list(seen))[0], access)
-    groups = group_rasters(rasters)[0]
+    groups = scenes_among(rasters, access)[0]
     if len(groups) == 1 and (len(groups[0].images) > 1 or not archives):
         with _explained(folder):
             return describe_group(groups[0], access)

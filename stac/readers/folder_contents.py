@@ -1,16 +1,24 @@
 """What lies in a folder or an archive."""
 
+import math
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from isolume.core.errors import AccessDeniedError, LimitExceededError, UnreadableProductError
+from isolume.core.errors import (
+    AccessDeniedError,
+    InputError,
+    LimitExceededError,
+    NoOverlapError,
+    UnreadableProductError,
+)
 from isolume.stac.access import Access, file_name, public_href
 from isolume.stac.access.folders import visible
 from isolume.stac.access.hrefs import child
-from isolume.stac.formats.rasters import drivers
+from isolume.stac.formats.rasters import RasterFile, drivers
 from isolume.stac.readers.stacks.groups import Group, group_rasters
+from isolume.stac.readers.stacks.planes import by_date, planes_of, stem_of
 
 DEEPEST_FOLDER = 5
 MAX_FILES = 2_000
@@ -70,6 +78,28 @@ def rasters_among(starts: Mapping[str, bytes]) -> list[str]:
     ]
 
 
+def scenes_among(rasters: Sequence[str], access: Access) -> tuple[list[Group], list[str]]:
+    """The scenes that these rasters make, and the rasters that are left out."""
+    groups, left_out = group_rasters(rasters)
+    checked = []
+    for group in groups:
+        is_scene = len(group.images) == 1 or _are_bands(group.images[0], group.images[-1], access)
+        checked += [group] if is_scene else [Group(stem_of(href), (href,)) for href in group.images]
+    return checked, left_out
+
+
+def _are_bands(first: str, last: str, access: Access) -> bool:
+    """Stacks or tiles may be named like bands too, as block_B1 and block_B2 are."""
+    try:
+        files = [RasterFile(href, access) for href in (first, last)]
+        planes, (one, other) = planes_of(files[0]), (file.grid for file in files)
+        return (len(planes) == 1 or bool(by_date(planes))) and 2 * math.prod(one.overlap(other).shape) > one.pixels
+    except NoOverlapError:
+        return False
+    except InputError:  # it is raised again when the scene is opened
+        return True
+
+
 def is_resolution_folder(href: str) -> bool:
     """Whether it is one of the folders R10m, R20m and R60m, over which Sentinel-2 spreads one scene."""
     return bool(re.fullmatch(r"r\d\dm", file_name(href).lower()))
@@ -82,6 +112,6 @@ def groups_in(folder: str, access: Access) -> tuple[list[Group], list[str]]:
         starts, below = contents(folder, access)
         for inner in filter(is_resolution_folder, below):
             starts |= contents(inner, access)[0]
-        return group_rasters(rasters_among(starts))
+        return scenes_among(rasters_among(starts), access)
 
     return access.memo.get(("groups", folder, hash(tuple(access.list_folder(folder) or ()))), find)

@@ -1,6 +1,5 @@
 """From a description to a scene: open the files, and hold what they say against what the metadata say."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,24 +13,21 @@ from isolume.core.errors import (
     Notice,
     UnreadableProductError,
 )
-from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.quantity import Quantity
 from isolume.stac.access import file_name, is_url
 from isolume.stac.access.http import StatusError
 from isolume.stac.formats.rasters import FileBand, FlagFile, RasterFile, scene_from_files
-from isolume.stac.formats.rasters.validity import masks_of
 from isolume.stac.readers.description import BandEntry, Description
+from isolume.stac.readers.file_findings import with_masks, with_placement, with_renamed_files
 from isolume.stac.scene import Pixels, Scene
 from isolume.stac.scene.block import decode, is_fill
-from isolume.stac.scene.fill import hide
 from isolume.stac.scene.grid import Grid, Window
-from isolume.stac.scene.metadata import Band, Inference, Metadata
+from isolume.stac.scene.metadata import Band, Metadata
 
 # What a GIS writes for no data, with or without a tag to say so.
 _GIS_FILL = (-9999.0, -32768.0, 32767.0, 65535.0, -2147483648.0, float(np.finfo(np.float32).min))
 _CLEARLY_NEGATIVE = -0.02
 _MANY_NEGATIVE = 0.05
-_MAX_MISFIT_PIXELS = 0.5
 
 
 def open_description(description: Description) -> Scene:
@@ -64,65 +60,13 @@ def open_description(description: Description) -> Scene:
     grid = _finest([band for band in bands if not band.deferred])
     flags, notices = _opened_flags(description.flags)
     notices += _doubts(metadata, leader)
-    metadata = _with_renamed_files(metadata, [entry for entry in entries if entry.default])
+    metadata = with_renamed_files(metadata, [entry for entry in entries if entry.default])
     cloud_mask = None if description.flags and not flags else metadata.cloud_mask
     metadata = replace(metadata, notices=(*metadata.notices, *notices), cloud_mask=cloud_mask)
     scene = scene_from_files(metadata, bands, spare=spare, flags=flags, grid=grid)
     scene = _with_collar(replace(scene, missing_bands=missing), leader)
-    scene = _with_masks(_with_placement(scene, leader), [band for band in bands if not band.deferred])
+    scene = with_masks(with_placement(scene, leader), [band for band in bands if not band.deferred])
     return description.finish(scene) if description.finish else scene
-
-
-def _with_renamed_files(metadata: Metadata, entries: Sequence[BandEntry]) -> Metadata:
-    """Say which files stood in for those that the metadata name, and warn if they were not all renamed alike."""
-    patterns = {}
-    for entry in (entry for entry in entries if isinstance(entry.file, RasterFile) and entry.file_name):
-        found, wanted = (
-            os.path.splitext(name)[0] for name in (file_name(str(entry.file and entry.file.href)), entry.file_name)
-        )
-        patterns[found.lower().replace(wanted.lower(), "*") if wanted.lower() in found.lower() else "*"] = found
-    if patterns.keys() <= {"*"}:
-        return metadata
-    examples = " and ".join(list(patterns.values())[:2])
-    inference = Inference(
-        "files", f"its bands are renamed files, such as {examples}", "their names hold those in the metadata"
-    )
-    message = (
-        f"The band files of {metadata.name} were not all renamed alike ({examples}), so they may not have been "
-        "processed alike. Put the metadata file and one set of bands in a folder of their own."
-    )
-    notices = [Notice("band-files-mixed", message)] if len(patterns) > 1 else []
-    return replace(metadata, inferences=(*metadata.inferences, inference), notices=(*metadata.notices, *notices))
-
-
-def _with_masks(scene: Scene, bands: Sequence[FileBand]) -> Scene:
-    """Whatever a file's mask or alpha band hides is no data in every band."""
-    files = {each.file: each.band.position is not None for each in bands if isinstance(each.file, RasterFile)}
-    masks = [mask for file, is_plain in files.items() for mask in masks_of(file, ask_server=is_plain)]
-    if not masks:
-        return scene
-    layers = [FlagFile(mask, _where_hidden) for mask in masks]
-    hidden = scene_from_files(scene.metadata, [], flags=layers, grid=scene.grid).source
-    inference = Inference("fill", "masked pixels are no data", "; ".join(mask.evidence for mask in masks[:3]))
-    scene = scene.with_metadata(inferences=(*scene.metadata.inferences, inference))
-    return hide(scene, lambda window: hidden(window, [])[1] != 0)
-
-
-def _where_hidden(has_data: np.ndarray) -> np.ndarray:
-    return flag_where(has_data == 0, Quality.MASKED)
-
-
-def _with_placement(scene: Scene, leader: BandEntry) -> Scene:
-    if not isinstance(leader.file, RasterFile) or (placed := leader.file.placement) is None:
-        return scene
-    fit = f"{placed.points} control points, which it fits to {placed.misfit_pixels:.2f} pixels"
-    message = (
-        f"{scene.metadata.name} was placed by an affine map through {fit}, so it may not line up with other scenes. "
-        "Warp it with gdalwarp -tps, or use `coregister`."
-    )
-    notices = [Notice("control-points-misfit", message)] if placed.misfit_pixels > _MAX_MISFIT_PIXELS else []
-    inferences = (*scene.metadata.inferences, Inference("grid", "an affine map", fit))
-    return scene.with_metadata(inferences=inferences, notices=(*scene.metadata.notices, *notices))
 
 
 def _check_angles(metadata: Metadata) -> None:

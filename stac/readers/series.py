@@ -24,9 +24,10 @@ from isolume.stac.readers.folder_contents import (
     contents,
     groups_in,
     is_resolution_folder,
+    scenes_among,
 )
 from isolume.stac.readers.raster import dates_of, group_of
-from isolume.stac.readers.stacks.groups import Group, group_rasters
+from isolume.stac.readers.stacks.groups import Group
 from isolume.stac.readers.stacks.planes import stem_of
 from isolume.stac.scene.labels import parse_label
 
@@ -175,7 +176,7 @@ def gather(hrefs: Sequence[str], access: Access) -> list[str]:
         if ending and {href[: -len(ending)]} & (listed | stems):
             replaced[href] = ""
     rasters = [href for href in hrefs if href.lower().endswith(_RASTER_ENDINGS)]
-    for group in group_rasters(rasters)[0]:
+    for group in scenes_among(rasters, access)[0]:
         replaced |= dict.fromkeys(group.sides, "")
         if len(group.images) > 1:
             with suppress(InputError):
@@ -187,7 +188,8 @@ def gather(hrefs: Sequence[str], access: Access) -> list[str]:
         elif replaced[href] and replaced[href] not in seen:
             scenes.append(replaced[href])
             seen.add(replaced[href])
-    return scenes
+    # Whoever lists the bands of just one scene means them as scenes.
+    return list(hrefs) if seen and len(scenes) == 1 and len(scenes_in(scenes[0], access).scenes) == 1 else scenes
 
 
 def _as_one_scene(group: Group, listed: set[str], access: Access) -> dict[str, str]:

@@ -172,7 +172,7 @@ def _from_tie_points(root: Element, crs: CRS) -> tuple[CRS, Affine, str] | None:
     design = np.column_stack([points[:, 2:] + to_corner, np.ones(len(points))])
     ground = np.column_stack(project(WGS84, utm, lon, lat))
     fit, _, rank, _ = np.linalg.lstsq(design, ground)
-    if rank < 3:
+    if rank < 3 or not np.isfinite(fit).all():
         return None
     misfit = np.hypot(*(design @ fit - ground).T).max()
     return (

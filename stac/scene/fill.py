@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from isolume.core.quality import Quality, flag_where
 from isolume.core.radiometry.quantity import Quantity
 from isolume.stac.scene import Pixels, Scene
 from isolume.stac.scene.block import is_fill
@@ -28,7 +29,10 @@ def hide(scene: Scene, hidden: Callable[[Window], np.ndarray]) -> Scene:
 
     def source(window: Window, names: Sequence[str]) -> Pixels:
         stored, flags = inner(window, names)
-        return _blanked(stored, [known[name] for name in names], hidden(window)) if names else stored, flags
+        if not names:
+            return stored, flags
+        where = hidden(window)
+        return _blanked(stored, [known[name] for name in names], where), flags | flag_where(where, Quality.FILL)
 
     return replace(_without_files(scene), source=source)
 

@@ -9,8 +9,8 @@ import numpy as np
 from isolume.core.errors import InvalidParameterError
 from isolume.core.radiometry.sensors import Sensor
 from isolume.processes.loading.band_pairing import is_unnamed
-from isolume.processes.loading.masks import with_quality_bands
 from isolume.processes.loading.opener import Opener
+from isolume.processes.loading.quality_layers import with_quality_bands
 from isolume.stac.readers.clues.identity import numbered_band
 from isolume.stac.scene import Scene
 from isolume.stac.scene.labels import parse_label

@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 import rasterio
 from rasterio._err import CPLE_BaseError
-from rasterio.enums import ColorInterp, MaskFlags
+from rasterio.enums import MaskFlags
 from rasterio.errors import CRSError, RasterioError
 from rasterio.windows import Window as GdalWindow
 
@@ -22,22 +22,21 @@ from isolume.core.linear import Linear
 from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.access.reading_watch import announce_read
 from isolume.stac.formats.rasters import drivers
+from isolume.stac.formats.rasters.alpha import declared_alpha, holds_opacity
 from isolume.stac.formats.rasters.control_points import Placement, place_by_points
 from isolume.stac.formats.rasters.handle import Handle
 from isolume.stac.formats.rasters.sidecars import Sidecars, read_sidecars
 from isolume.stac.formats.rasters.spool import Spool
-from isolume.stac.formats.rasters.vrt import MASK, MAX_NESTING, Vrt, paint, read_vrt
+from isolume.stac.formats.rasters.vrt import MASK, MAX_NESTING, Vrt, read_vrt
+from isolume.stac.formats.rasters.vrt_pixels import compose
 from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene.grid import WGS84, Grid, Window
-from isolume.stac.scene.labels import parse_label
 from isolume.stac.scene.metadata import Band
 from isolume.stac.scene.probe import probe
 
 _OPEN_FILES_A_THREAD = 64
 _LARGEST_BLOCK = 1 << 30
 _CHUNK_BYTES = 4 << 20
-_OPAQUE_BYTES = (1, 255)
-_MIN_OPAQUE_SHARE = 0.8
 _threads = threading.local()
 
 
@@ -215,16 +214,8 @@ class RasterFile:
     @cached_property
     def alpha_bands(self) -> tuple[int, ...]:
         """GDAL calls the last of four 8-bit bands alpha unasked, so the values must bear it out."""
-        found, kinds = [], self.rasterio_dataset.colorinterp
-        for index, (kind, text) in enumerate(zip(kinds, self.labels, strict=True), 1):
-            label = parse_label(text)
-            if len(kinds) > 1 and not label.is_spectral and (kind is ColorInterp.alpha or label.quality == "alpha"):
-                [stored] = self.probe([index])
-                shown, top = stored[stored > 0], np.nanmax(stored, initial=0)
-                is_opaque = np.count_nonzero(shown == top) >= _MIN_OPAQUE_SHARE * shown.size
-                if is_opaque and (not shown.size or stored.itemsize > 1 or top in _OPAQUE_BYTES):
-                    found.append(index)
-        return tuple(found)
+        declared = declared_alpha(self.rasterio_dataset.colorinterp, self.labels)
+        return tuple(index for index in declared if holds_opacity(self.probe([index])[0]))
 
     @cached_property
     def has_mask(self) -> bool:
@@ -274,7 +265,7 @@ class RasterFile:
         dataset, (href, driver) = self.rasterio_dataset, self.location
         height, width = dataset.block_shapes[0]
         striped, remote = width >= dataset.width, self.access.is_remote(href)
-        if self.vrt or (not remote and driver == "GTiff" and not (striped and width > 1024)):
+        if self.vrt or (not remote and driver == "GTiff" and not (striped and (width > 1024 or dataset.count > 16))):
             return None
         if striped:
             return height * max(1, _CHUNK_BYTES // (height * width * _pixel_bytes(dataset))), width
@@ -317,18 +308,9 @@ class RasterFile:
             return dataset.read(list(indexes), window=area)
 
     def _compose(self, vrt: Vrt, index: int, window: Window) -> np.ndarray:
-        if index == MASK:
-            out, sources = np.full(window.shape, 0 if vrt.mask else 255, np.uint8), vrt.mask
-        else:
-            band, sources = self.describe(index, ""), vrt.bands[index - 1]
-            nodata = self.rasterio_dataset.nodatavals[index - 1]
-            out = np.full(window.shape, 0 if nodata is None else nodata).astype(band.dtype)
-        for source in (source for source in sources if source.touches(window)):
-            part = self.parts[source.href]
-            if source.index != MASK:
-                part.describe(source.index, "of a VRT")  # it refuses a band that is not there
-            paint(out, window, source, part.grid.window, part.read)
-        return out
+        nodata = self.rasterio_dataset.nodatavals[index - 1] if index != MASK else None
+        dtype = self.describe(index, "").dtype if index != MASK else "uint8"
+        return compose(vrt, index, window, self.parts, dtype, nodata)
 
 
 def _pixel_bytes(dataset: Any) -> int:

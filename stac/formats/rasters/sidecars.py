@@ -11,7 +11,7 @@ from rasterio.errors import CRSError
 from isolume.core.errors import AccessDeniedError, UnreadableProductError
 from isolume.stac.access import Access, file_name
 from isolume.stac.access.folders import beside
-from isolume.stac.access.markup import LARGEST_METADATA, as_text, parse_xml, text_at
+from isolume.stac.access.markup import LARGEST_METADATA, as_number, as_text, parse_xml, text_at
 
 _BAND_TAGS = ("NoDataValue", "Description", "Scale", "Offset")
 
@@ -62,6 +62,8 @@ def read_sidecars(href: str, access: Access, *, placed: bool) -> Sidecars:
                 transform = Affine.from_gdal(*map(float, text.split(",")))
             for band in root.iter("PAMRasterBand"):
                 tags = {tag: text for tag in _BAND_TAGS if (text := band.findtext(tag))}
+                for tag in tags.keys() & {"Scale", "Offset"}:
+                    tags[tag] = str(as_number(tags[tag], f"in {file_name(aux)}, {tag}"))
                 bands[int(band.get("band", 0))] = {
                     tag: text if tag == "Description" else repr(float(text)) for tag, text in tags.items()
                 }

@@ -1,16 +1,15 @@
 """GDAL's virtual rasters: stacks and mosaics of other files.
 
 GDAL never sees a VRT's sources, because it would open any path with any driver. It gets a copy that has none, for
-the grid and the bands' metadata. The pixels are put together here, from files that are opened through `Access`.
+the grid and the bands' metadata. `vrt_pixels` composes the pixels from files that are opened through `Access`.
 """
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-import numpy as np
 from rasterio.crs import CRS
 from rasterio.errors import CRSError
 
@@ -29,7 +28,6 @@ MASK = 0
 _SOURCES = ("SimpleSource", "ComplexSource", "AveragedSource")
 _BAND_TAGS = ("Description", "NoDataValue", "ColorInterp", "Scale", "Offset", "UnitType")
 _COMPUTED = ("LUT", "Exponent", "ColorTableComponent", "Kernel", "PixelFunctionType")
-_MAX_SIDE_READ = 2048
 
 type Rectangle = tuple[float, float, float, float]
 """Row, column, height and width, in pixels."""
@@ -166,39 +164,3 @@ def _copy_tags(source: Element, copy: Element) -> None:
     tags = SubElement(copy, "Metadata")
     for entry in (entry for group in source.findall("Metadata") if not group.get("domain") for entry in group):
         SubElement(tags, "MDI", key=entry.get("key", "")).text = entry.text
-
-
-def paint(
-    out: np.ndarray, window: Window, source: Source, whole: Window, read: Callable[[list[int], Window], np.ndarray]
-) -> None:
-    """Put one source's pixels into `out`, a band's `window`, each from the nearest pixel.
-
-    `whole` is the extent of the source's raster, and `read(bands, window)` gives its pixels.
-    """
-    taken = source.taken or whole
-    placed = source.placed or (0, 0, *taken[2:])
-    side = max(1, int(_MAX_SIDE_READ / max(1, taken[2] / placed[2], taken[3] / placed[3])))
-    for part in window.split(side):
-        targets, origins = [], []
-        for axis, places in enumerate((part.rows, part.cols)):
-            share = (np.array(places) + 0.5 - placed[axis]) / placed[axis + 2]
-            origin = np.floor(taken[axis] + share * taken[axis + 2] + 1e-6).astype(np.int64)
-            [inside] = np.nonzero((share >= 0) & (share < 1) & (origin >= 0) & (origin < whole.shape[axis]))
-            targets.append(slice(inside[0], inside[-1] + 1) if inside.size else slice(0))
-            origins.append(origin[inside])
-        rows, cols = origins
-        if not rows.size or not cols.size:
-            continue
-        area = Window(int(rows[0]), int(cols[0]), int(rows[-1] - rows[0]) + 1, int(cols[-1] - cols[0]) + 1)
-        is_same_size = taken[2:] == placed[2:]
-        picked = np.s_[:, :] if is_same_size else np.ix_(rows - area.row, cols - area.col)
-        values = read([source.index], area)[0][picked]
-        shown = read([MASK], area)[0][picked] != 0 if source.uses_mask else np.ones(values.shape, bool)
-        if source.nodata is not None:
-            shown &= ~np.isnan(values) if math.isnan(source.nodata) else values != source.nodata
-        values = values if source.scale == Linear() else source.scale(values.astype(float))
-        if out.dtype.kind != "f" and values.dtype != out.dtype:  # as GDAL converts
-            values = np.floor(np.nan_to_num(values.astype(float)) + 0.5).clip(
-                np.iinfo(out.dtype).min, np.iinfo(out.dtype).max
-            )
-        np.copyto(out[part.within(window)][*targets], values, casting="unsafe", where=shown)

@@ -127,17 +127,31 @@ _FIXED = {
 def quality_kinds(descriptions: Sequence[str], file_stem: str) -> list[str | None]:
     """For each band of a file, its kind of quality layer: None if it is none, and `unused` if it adds nothing."""
     words = ["_".join(words_of(text)) for text in descriptions]
-    by_name = parse_label(file_stem).quality
+    by_name = _kind(file_stem)
     if {"clear", "shadow", "cloud"} <= {*words} and {"haze_light", "udm1"} & {*words}:
         return [_UDM2.get(word) for word in words]
     if by_name == "udm2" and len(words) == len(_UDM2):
         return [*_UDM2.values()]
     if "msk_classi" in file_stem.lower() and len(words) == 3:
         return ["clm", "clm", "snow_ice"]
-    kinds = [parse_label(text).quality for text in descriptions]
+    kinds = [_kind(text) for text in descriptions]
     if len(kinds) == 1 and not parse_label(descriptions[0]).is_spectral:
         kinds = [by_name if kinds[0] in (None, "fmask") and by_name else kinds[0]]
     return [None if kind in ("udm2", "alpha") else kind for kind in kinds]
+
+
+def _kind(text: str) -> str | None:
+    """The word `state` by itself may as well be a map of states."""
+    label = parse_label(text)
+    return None if label.spelling == "state" else label.quality
+
+
+def is_plain_mask(kind: str, name: str, sample: np.ndarray) -> bool:
+    """Whether a layer that is named for a kind holds only yes and no, as a mask that was made from that kind does."""
+    if kind in ("clm", "shadow", "snow_ice") or not np.isin(sample, (0, 1, 255)).all():
+        return False
+    says_so = any(word.startswith(("cloud", "mask", "binary")) for word in parse_label(name).rest)
+    return says_so or (kind in ("scl", "qa60") and bool(sample.any()))
 
 
 def find_decoder(

@@ -18,7 +18,7 @@ _MAX_BYTE = 255
 _MIN_COLLECTION_2 = 4500
 """A reflectance of -0.076 on Collection 2's scale, and of 0.45 at × 10000, which hardly a scene has in every band."""
 _MAX_DARK_WITHOUT_OFFSET = 800
-_MIN_DARK_SHARE = 0.002
+_MIN_DARK_SHARE = 0.01
 _FIRST_BASELINE_WITH_OFFSET = 4.0
 
 
@@ -74,7 +74,9 @@ def sentinel_2_offset(bands: Mapping[str, np.ndarray], baseline: float | None) -
     From baseline 04.00, ESA adds 1000 to every number. Earth Engine and others take it off again.
     """
     valid = {name: values[values > 0] for name, values in bands.items() if (values > 0).any()}
-    if any(np.mean(values < _MAX_DARK_WITHOUT_OFFSET) > _MIN_DARK_SHARE for values in valid.values()):
+    # With an offset, deep shadow and resampled edges can be as dark, so it takes more to overrule a baseline.
+    share = _MIN_DARK_SHARE * (5 if baseline and baseline >= _FIRST_BASELINE_WITH_OFFSET else 1)
+    if any(np.mean(values < _MAX_DARK_WITHOUT_OFFSET) > share for values in valid.values()):
         return 0.0, "dark pixels show that it has no offset"
     if "cirrus" in valid:
         return -0.1, "its cirrus band, which is nearly black, shows an offset of 1000"

@@ -27,7 +27,8 @@ from isolume.stac.readers.items.layers import (
 )
 from isolume.stac.readers.opening import open_description
 from isolume.stac.scene import Scene
-from isolume.stac.scene.cloud_flags import screen_clouds
+from isolume.stac.scene.cloud_cells import CLOUDS_ASSET, CloudCells
+from isolume.stac.scene.cloud_flags import OWN_TESTS, screen_clouds
 from isolume.stac.scene.metadata import Band, Metadata
 
 _RESERVED = ("quality", "thumbnail", "report", "source", "product", "item")
@@ -58,13 +59,20 @@ def describe_stored(metadata: Metadata, assets: Mapping[str, Asset], follow: Fol
         raise UnreadableProductError(f"the files {', '.join(lost)} of {metadata.name} are no longer there.")
     flags = [FlagFile(quality.file, _our_flags)] if quality and quality.file else []
     description = Description("isolume item", metadata, bands, flags)
-    if "product" not in assets:
+    if "product" not in assets and CLOUDS_ASSET not in assets:
         return description
 
     def with_flags(scene: Scene) -> Scene:
-        """A virtual item's flags are still in the product."""
-        product = screen_clouds(open_description(_pointed_at(assets["product"], follow)))
-        return scene.flag(lambda window, _: product.source(window, [])[1])
+        """A virtual item's flags are still in the product, but for the clouds that were found for it."""
+        if "product" in assets:
+            product = open_description(_pointed_at(assets["product"], follow))
+            product = screen_clouds(product) if metadata.cloud_mask == OWN_TESTS else product
+            scene = scene.flag(lambda window, _: product.source(window, [])[1])
+        if (clouds := assets.get(CLOUDS_ASSET)) is None:
+            return scene
+        if not clouds.hrefs:
+            raise UnreadableProductError(f"the file {clouds.name} of {metadata.name} is no longer there.")
+        return CloudCells.from_json(clouds.access.read_bytes(clouds.hrefs[0])).applied_to(scene)
 
     return replace(description, finish=with_flags)
 
