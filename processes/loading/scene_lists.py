@@ -69,8 +69,8 @@ def _scenes_at(context: Lister, href: str) -> list[str]:
         names = ", ".join(file_name(each) for each in series.left_out[:6])
         context.warn(
             "files-left-out",
-            f"These rasters in {public_href(href)} have no date in their names, as the scenes there do, and were left "
-            f"out: {names}. To use them, list the scenes one by one.",
+            f"These files in {public_href(href)} were left out: {names}. They have no date in their names as the "
+            "scenes there do, belong to no scene, or lack their pixels. To use them, list the scenes one by one.",
         )
     return series.scenes if len(series.scenes) > 1 else []
 

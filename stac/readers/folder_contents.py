@@ -19,6 +19,7 @@ from isolume.stac.access.hrefs import child
 from isolume.stac.formats.rasters import RasterFile, drivers
 from isolume.stac.readers.stacks.groups import Group, group_rasters
 from isolume.stac.readers.stacks.planes import by_date, planes_of, stem_of
+from isolume.stac.scene.labels import parse_label
 
 DEEPEST_FOLDER = 5
 MAX_FILES = 2_000
@@ -85,7 +86,17 @@ def scenes_among(rasters: Sequence[str], access: Access) -> tuple[list[Group], l
     for group in groups:
         is_scene = len(group.images) == 1 or _are_bands(group.images[0], group.images[-1], access)
         checked += [group] if is_scene else [Group(stem_of(href), (href,)) for href in group.images]
-    return checked, left_out
+    stacks = [href for href in left_out if _is_stack_named_for_a_mask(href, access)]
+    return checked + [Group(stem_of(href), (href,)) for href in stacks], [h for h in left_out if h not in stacks]
+
+
+def _is_stack_named_for_a_mask(href: str, access: Access) -> bool:
+    """Such as scene_fmask_applied.tif."""
+    label = parse_label(stem_of(href))
+    with suppress(InputError):
+        planes = planes_of(RasterFile(href, access)) if label.quality or label.other == "unknown-quality" else []
+        return sum(not plane.kind for plane in planes) > 1
+    return False
 
 
 def _are_bands(first: str, last: str, access: Access) -> bool:

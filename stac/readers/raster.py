@@ -11,7 +11,7 @@ from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.access.hrefs import parent
 from isolume.stac.formats.rasters import FlagFile, RasterFile
 from isolume.stac.formats.rasters.drivers import WITH_HEADER, header_of
-from isolume.stac.readers.clues.dates import date_in
+from isolume.stac.readers.clues.dates import date_in, period_in
 from isolume.stac.readers.clues.identity import WAVELENGTHS_UM
 from isolume.stac.readers.clues.names import product_in
 from isolume.stac.readers.description import BandEntry, Description
@@ -53,7 +53,7 @@ def _opened(group: Group, access: Access) -> tuple[list[Plane], list[Plane], dic
     planes = [plane for href in group.images for plane in planes_of(RasterFile(href, access), is_band_file=are_bands)]
     sides = []
     # A lone band that means nothing to us may be a DEM or a class map, which no quality layer is meant for.
-    if len(planes) > 1 or planes[0].label.spelling:
+    if len(planes) > 1 or planes[0].label.is_spectral or planes[0].label.other == "index":
         beside = [planes_of(RasterFile(href, access), is_band_file=True) for href in group.sides]
         sides = [plane for own in beside if all(each.kind or each.label.angle for each in own) for plane in own]
     opened = planes, sides, by_date([*planes, *sides])
@@ -67,7 +67,9 @@ def describe_group(group: Group, access: Access, date: str | None = None, metada
     planes, sides, dates = _opened(group, access)
     first, name = planes[0].file, group.name
     kind = f"{'raster' if len(group.images) == 1 else 'band files'} ({first.location[1]})"
-    if date is not None or (dates and len(group.images) > 1):
+    if not dates and (period := period_in(name)) and date == f"{period:%Y-%m-%d}":  # a year in a folder of years
+        planes = [replace(plane, when=period) for plane in planes]
+    elif date is not None or (dates and len(group.images) > 1):
         if date not in dates:
             raise _no_such_date(group, dates, date)
         planes, name = [plane for plane in dates[date] if plane.file.href in group.images], f"{name}_{date}"
@@ -109,6 +111,7 @@ def _dated(description: Description, group: Group, plane: Plane, *, is_series: b
     places = [
         (plane.when if is_series or on_axis else None, "its time axis" if on_axis else "the description of its band"),
         (date_in(group.name), "the file's name"),
+        (plane.when if plane.when == period_in(group.name) else None, "the year or month in the file's name"),
         (plane.when and date_in(plane.text), "the description of its band"),
         (date_in(file_name(parent(group.images[0]))) if len(group.images) > 1 else None, "the folder's name"),
     ]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 
 from isolume.core.errors import AccessDeniedError, InputError, LimitExceededError, UnreadableProductError
 from isolume.stac.access import Access, file_name, is_url
@@ -14,7 +15,8 @@ from isolume.stac.access.archives import is_archive
 from isolume.stac.access.folders import visible
 from isolume.stac.access.hrefs import INSIDE, child, parent
 from isolume.stac.formats.rasters import drivers
-from isolume.stac.readers.clues.dates import date_in
+from isolume.stac.readers.clues.dates import date_in, period_in
+from isolume.stac.readers.clues.names import product_in
 from isolume.stac.readers.description import Description
 from isolume.stac.readers.discovery import describe, metadata_ranks, products_in
 from isolume.stac.readers.folder_contents import (
@@ -77,28 +79,46 @@ def _series(href: str, access: Access, depth: int) -> Series:
 
 def _in_folder(folder: str, access: Access, depth: int) -> Series:
     starts, below = contents(folder, access)
+    below = [place for place in below if not is_resolution_folder(place)]
+    archives = [href for href, start in starts.items() if is_archive(start)]
+    groups, left_out = groups_in(folder, access)
+    series = Series()
     if ranks := metadata_ranks(starts):
         try:
-            products = products_in(ranks, access, limit=None) if len(ranks) > 1 else []
+            products = products_in(ranks, access, limit=None)
         except InputError:  # it is raised again, under the name of that one scene, when it is opened
-            products = []
-        return Series([product.documents[0] for product in products] if len(products) > 1 else [folder])
-    groups, left_out = groups_in(folder, access)
-    inner = Series()
-    for place in (place for place in below if not is_resolution_folder(place)):
+            return Series([folder])
+        used, names = {href for each in products for href in each.hrefs}, [each.metadata.name[:15] for each in products]
+        is_other = partial(_is_other_scene, products, used)
+        unused = [href for href in ranks if href not in used and not any(name in file_name(href) for name in names)]
+        series = Series([product.documents[0] for product in products], sorted({*unused, *filter(is_other, ranks)}))
+        if len(products) == 1:  # a lone raster in one product's folder was made from it, or for it
+            groups = [group for group in groups if len(group.images) > 1 or product_in(group.name).is_planet]
+        below, archives = list(filter(is_other, below)), list(filter(is_other, archives))
+        groups, left_out = [group for group in groups if is_other(group.images[0])], []
+    for place in below:
         found = _in_folder(place, access, depth - 1) if depth > 1 else Series()
-        inner.scenes += [place] if len(found.scenes) == 1 else found.scenes
-        inner.left_out += found.left_out
+        series.scenes += [place] if len(found.scenes) == 1 else found.scenes
+        series.left_out += found.left_out if len(found.scenes) > 1 else []
     unpacked = {*below, *(href.rpartition(".")[0] for group in groups for href in group.images)}
-    for href in (href for href, start in starts.items() if is_archive(start)):
-        is_copy = re.sub(r"(?i)(\.(tar|tgz|zip|gz|bz2|xz))+$", "", href) in unpacked
-        # An archive with a date in its name is one product, and need not be unpacked to tell.
-        inner.scenes += [] if is_copy else [href] if date_in(file_name(href)) else _in_archive(href, access, depth)
-    if inner.scenes:  # beside products, a lone raster with no date is a DEM, a class map or the like
+    for href in archives:
+        if re.sub(r"(?i)(\.(tar|tgz|zip|gz|bz2|xz))+$", "", href) not in unpacked:
+            # An archive with a date in its name is one product, and need not be unpacked to tell.
+            series.scenes += [href] if date_in(file_name(href)) else _in_archive(href, access, depth)
+    if series.scenes:  # beside products, a lone raster with no date is a DEM, a class map or the like
         strays = [group for group in groups if len(group.images) == 1 and not date_in(group.name)]
         groups, left_out = [g for g in groups if g not in strays], [*left_out, *(g.images[0] for g in strays)]
     own = [scene for group in groups for scene in _of_group(folder, group, access, is_alone=len(groups) == 1)]
-    return Series([*own, *inner.scenes], [*left_out, *inner.left_out])
+    return Series([*own, *series.scenes], [*left_out, *series.left_out])
+
+
+def _is_other_scene(products: Sequence[Description], their_files: set[str], href: str) -> bool:
+    """Whether something beside these products has a date in its name, and is named for none of them."""
+    name, when = file_name(href), date_in(file_name(href))
+    days = {product.metadata.datetime.date() for product in products if product.metadata.datetime}
+    if when is None or href in their_files or any(file.startswith(f"{href}/") for file in their_files):
+        return False
+    return when.date() not in days or not any(product.metadata.name[:15] in name for product in products)
 
 
 def _in_archive(href: str, access: Access, depth: int) -> list[str]:
@@ -114,6 +134,8 @@ def _of_group(folder: str, group: Group, access: Access, *, is_alone: bool) -> l
     if not date_in(group.name) or len(group.images) == 1:
         with suppress(InputError):
             dates = list(dates_of(group, access))
+    if len(group.images) == 1 and not dates and not date_in(group.name) and (period := period_in(group.name)):
+        dates = [f"{period:%Y-%m-%d}"]
     if len(group.images) == 1:
         return [f"{group.images[0]}#{date}" for date in dates] or [group.images[0]]
     keys = [date if is_alone else f"{group.key}@{date}" for date in dates] or [group.key]

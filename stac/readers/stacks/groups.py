@@ -8,7 +8,7 @@ from isolume.core.errors import AccessDeniedError
 from isolume.stac.access import Access, file_name
 from isolume.stac.access.folders import visible
 from isolume.stac.access.hrefs import child, parent
-from isolume.stac.readers.clues.dates import date_in
+from isolume.stac.readers.clues.dates import period_in
 from isolume.stac.readers.stacks.planes import stem_of
 from isolume.stac.scene.labels import parse_label
 
@@ -84,19 +84,20 @@ def group_rasters(hrefs: Sequence[str]) -> tuple[list[Group], list[str]]:
         if label.name or label.number:
             scene = (_place(href), *(word for word in label.rest if not _RESOLUTION.fullmatch(word)))
             bands.setdefault(scene, {}).setdefault((label.prefix, label.number, label.name), href)  # the finest
-        elif label.quality or label.angle:
+        elif label.quality or label.angle or label.other == "unknown-quality":
             sides.append(href)
         elif label.other in (None, "index"):
             (indices if label.other else alone).append(href)
     sets = [tuple(files.values()) for files in bands.values() if len(files) > 1]
     singles = [(href,) for files in bands.values() if len(files) == 1 for href in files.values()]
+    indices = [href for href in indices if not any(stem_of(href).startswith(_name(files)) for files in sets)]
     taken = {(_place(href), scene_key(href)) for href in (*alone, *(files[0] for files in sets))}
     found = sets + [files for files in singles if (_place(files[0]), scene_key(files[0])) not in taken]
     in_sets = {(_place(files[0]), scene_key(files[0])) for files in sets}
     found += [(href,) for href in alone if (_place(href), scene_key(href)) not in in_sets]
-    found = found or [(href,) for href in indices]
+    found += [(href,) for href in indices if (_place(href), scene_key(href)) not in taken]
     # Beside dated scenes or band files, a lone raster with no date is a DEM, a class map or the like.
-    wanted = [files for files in found if len(files) > 1 or date_in(stem_of(files[0]))] or found
+    wanted = [files for files in found if len(files) > 1 or period_in(stem_of(files[0]))] or found
     left_out = [files[0] for files in found if files not in wanted]
 
     keyed: dict[tuple[str, tuple[str, ...]], list[str]] = {}
@@ -107,7 +108,8 @@ def group_rasters(hrefs: Sequence[str]) -> tuple[list[Group], list[str]]:
         keys = dict.fromkeys([scene_key(files[0]), *([()] if len(wanted) == 1 else [])])
         own = [href for key in keys for href in keyed.get((_place(files[0]), key), [])]
         groups.append(Group(_name(files), files, tuple(own)))
-    return groups, left_out
+    placed = {href for group in groups for href in group.sides}
+    return groups, left_out + [href for href in sides if href not in placed]
 
 
 def _name(files: Sequence[str]) -> str:

@@ -174,3 +174,25 @@ def test_files_that_are_only_named_like_bands_stay_apart(tmp_path, listed, kind)
         image = DN[2 if kind == "stacks" else 3 : 4] + number
         write_raster(tmp_path / f"{DATES[0]}_block_B{number + 1}.tif", image, transform=place)
     assert [scene[2] for scene in listed(tmp_path)] == [scene[2] for scene in listed(tmp_path / "*.tif")] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("pattern", ["ndvi_{}.tif", "{}.tif", "S2_{}_fmask_applied.tif"])
+def test_a_folder_of_years(tmp_path, listed, pattern):
+    for number in range(3):
+        write_raster(tmp_path / pattern.format(2001 + number), DN[2:4] + number)
+    assert listed(tmp_path) == [(f"{2001 + number}-07-01", ["b1", "b2"], number) for number in range(3)]
+
+
+def test_no_scene_of_a_mixed_folder_is_passed_over_in_silence(tmp_path, listed):
+    (root := tmp_path / "all").mkdir()
+    products = [
+        write_tm(tmp_path / f"LT05_{date}", DN[[0, 1, 2, 4, 5, 3]] + number, date=date)
+        for number, date in enumerate([*DATES, "2004-01-01"])
+    ]
+    shutil.copytree(products[0], root, dirs_exist_ok=True)
+    for product in products[:2]:
+        shutil.make_archive(root / product.name, "tar", product)
+    shutil.move(products[2], root)
+    shutil.copy(next(products[3].glob("*.txt")), root)
+    assert [scene[::2] for scene in listed(root)] == [scene[::2] for scene in planted()]
+    assert listed.warnings == {"files-left-out"}
