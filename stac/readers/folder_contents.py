@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from isolume.core.errors import (
     AccessDeniedError,
@@ -86,12 +87,14 @@ def scenes_among(rasters: Sequence[str], access: Access) -> tuple[list[Group], l
     for group in groups:
         is_scene = len(group.images) == 1 or _are_bands(group.images[0], group.images[-1], access)
         checked += [group] if is_scene else [Group(stem_of(href), (href,)) for href in group.images]
-    stacks = [href for href in left_out if _is_stack_named_for_a_mask(href, access)]
+    sides = dict.fromkeys([*left_out, *(href for group in checked for href in group.sides)])
+    stacks = [href for href in sides if _is_stack_named_for_a_mask(href, access)]
+    checked = [replace(group, sides=tuple(href for href in group.sides if href not in stacks)) for group in checked]
     return checked + [Group(stem_of(href), (href,)) for href in stacks], [h for h in left_out if h not in stacks]
 
 
 def _is_stack_named_for_a_mask(href: str, access: Access) -> bool:
-    """Such as scene_fmask_applied.tif."""
+    """Such as scene_fmask_applied.tif, or june_clouds.tif."""
     label = parse_label(stem_of(href))
     with suppress(InputError):
         planes = planes_of(RasterFile(href, access)) if label.quality or label.other == "unknown-quality" else []

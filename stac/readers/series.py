@@ -29,7 +29,7 @@ from isolume.stac.readers.folder_contents import (
     scenes_among,
 )
 from isolume.stac.readers.raster import dates_of, group_of
-from isolume.stac.readers.stacks.groups import Group
+from isolume.stac.readers.stacks.groups import Group, is_side_layer
 from isolume.stac.readers.stacks.planes import stem_of
 from isolume.stac.scene.labels import parse_label
 
@@ -199,7 +199,7 @@ def gather(hrefs: Sequence[str], access: Access) -> list[str]:
             replaced[href] = ""
     rasters = [href for href in hrefs if href.lower().endswith(_RASTER_ENDINGS)]
     for group in scenes_among(rasters, access)[0]:
-        replaced |= dict.fromkeys(group.sides, "")
+        replaced |= dict.fromkeys(filter(is_side_layer, group.sides), "")
         if len(group.images) > 1:
             with suppress(InputError):
                 replaced |= _as_one_scene(group, listed, access)

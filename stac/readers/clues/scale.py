@@ -8,7 +8,7 @@ import numpy as np
 
 from isolume.core.linear import Linear
 
-INFERRED = "inferred"
+INFERRED = "what was inferred"
 """How the source of a band's scale starts, if the scale was concluded from the values."""
 _MAX_REFLECTANCE = 1.6
 """Snow and cloud reach beyond 1. Values are judged by their 1st and 99th percentiles."""

@@ -9,6 +9,7 @@ from scipy.io import netcdf_file
 from isolume.core.errors import AccessDeniedError, UnreadableProductError
 from isolume.processes.framework.registry import get_process
 from isolume.processes.runtime.context import Context
+from isolume.processes.runtime.execution import execute
 from isolume.processes.runtime.settings import Settings
 from isolume.processes.runtime.workspace import Workspace
 from isolume.stac import open_scene
@@ -196,3 +197,22 @@ def test_no_scene_of_a_mixed_folder_is_passed_over_in_silence(tmp_path, listed):
     shutil.copy(next(products[3].glob("*.txt")), root)
     assert [scene[::2] for scene in listed(root)] == [scene[::2] for scene in planted()]
     assert listed.warnings == {"files-left-out"}
+
+
+@pytest.mark.parametrize("bands", [1, 2])
+def test_a_listed_scene_is_not_dropped_for_its_name(tmp_path, bands):
+    names = ["june.tif", "june_clouds.tif", "cloud.tif", *["june_fmask.tif"] * (bands - 1)]
+    paths = [str(write_raster(tmp_path / name, DN[:bands])) for name in names]
+    assert gather(paths, Access()) == paths
+
+
+def test_a_server_takes_series_only_from_its_allowed_folders(tmp_path):
+    (allowed := tmp_path / "allowed").mkdir()
+    inside, outside = (write_cube(folder / "cube.nc") for folder in (allowed, tmp_path))
+    settings = Settings(data_dir=tmp_path / "data", allow_paths=[allowed])
+    for scenes in (f"{allowed}/*.nc", [f"{inside}#{date}" for date in DATES]):
+        item = execute("mosaic", {"scenes": scenes}, settings=settings)["item"]
+        assert sum(link["rel"] == "derived_from" for link in item["links"]) == 3
+    for scenes in (f"{tmp_path}/*.nc", [f"{outside}#{date}" for date in DATES]):
+        with pytest.raises(AccessDeniedError):
+            execute("mosaic", {"scenes": scenes}, settings=settings)
