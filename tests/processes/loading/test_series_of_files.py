@@ -209,7 +209,7 @@ def test_a_listed_scene_is_not_dropped_for_its_name(tmp_path, bands):
 def test_a_server_takes_series_only_from_its_allowed_folders(tmp_path):
     (allowed := tmp_path / "allowed").mkdir()
     inside, outside = (write_cube(folder / "cube.nc") for folder in (allowed, tmp_path))
-    settings = Settings(data_dir=tmp_path / "data", allow_paths=[allowed])
+    settings = Settings(data_dir=tmp_path / "data", allow_path=[allowed])
     for scenes in (f"{allowed}/*.nc", [f"{inside}#{date}" for date in DATES]):
         item = execute("mosaic", {"scenes": scenes}, settings=settings)["item"]
         assert sum(link["rel"] == "derived_from" for link in item["links"]) == 3
