@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+import rasterio
 from affine import Affine
 from PIL import Image
 from rasterio.crs import CRS
@@ -14,6 +15,7 @@ from isolume.core.errors import LimitExceededError, NoOverlapError
 from isolume.stac.access import Access
 from isolume.stac.access.reading_watch import announce_read
 from isolume.stac.formats.rasters import RasterFile
+from isolume.stac.formats.rasters.drivers import GDAL_OPTIONS
 from isolume.stac.georeferencing import allowing_no_georeferencing
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import decode
@@ -66,7 +68,7 @@ class View:
         a, _, west, _, e, north = grid.transform[:6]
         bounds = west, north + e * grid.height, west + a * grid.width, north
         read = partial(part, bounds=bounds, height=grid.height, width=grid.width, dst_crs=grid.crs, indexes=1)
-        with allowing_no_georeferencing():
+        with rasterio.Env(**GDAL_OPTIONS), allowing_no_georeferencing():  # its own cache would take 5% of the memory
             image = dataset.apply(read)
         return np.where(np.ma.getmaskarray(image.array)[0], np.nan, decode(image.data[0], self.scene.bands[name]))
 

@@ -21,7 +21,7 @@ from tests.support.server import running_server, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit and /proc")
 HTML, JSON = {"Accept": "text/html"}, {"Content-Type": "application/json"}
-MAX_PEAK_MB = 700
+MAX_PEAK_MB = 600
 IDLE_SECONDS = 4
 
 
@@ -116,6 +116,12 @@ def test_the_page_of_a_tiff_that_declares_a_million_by_a_million_pixels_says_so(
     for page in (tight.http.get(url, headers=HTML), tight.http.get(f"{url}/report.html")):
         assert (page.status_code, "1,000,000 × 1,000,000 pixels" in page.text) == (200, True)
     assert tight.http.get(f"{url}/views/after/preview.png").status_code == 404
+    assert_healthy(tight)
+
+
+def test_the_largest_band_that_is_drawn_is_not_held_in_memory(tight, products):
+    url = add_item(tight, "one-band", {"image": empty_tiff(products / "one-band.tif", 22_000, block=512)})
+    assert tight.http.get(f"{url}/views/after/preview.png").status_code == 200
     assert_healthy(tight)
 
 
