@@ -26,13 +26,16 @@ class Lister(Caller, Protocol):
         """Add a warning to the report."""
 
 
-def expand_references(context: Lister, references: Sequence[Any]) -> list[Any]:
-    """It stops one past the most scenes that a job may have, for the caller to refuse."""
+def expand_references(context: Lister, references: Sequence[Any], *, splits_series: bool = True) -> list[Any]:
+    """One reference for each scene. It stops one past the most that a job may have, for the caller to refuse.
+
+    Without `splits_series`, a cube or a folder stays one reference.
+    """
     expanded: list[Any] = []
     for reference in _gathered(context.job, references):
         room = context.job.settings.max_scenes + 1 - len(expanded)
         if room > 0:
-            expanded.extend(_expand(context, reference, room))
+            expanded.extend(_expand(context, reference, room, splits_series))
     return expanded
 
 
@@ -75,7 +78,7 @@ def _scenes_at(context: Lister, href: str) -> list[str]:
     return series.scenes if len(series.scenes) > 1 else []
 
 
-def _expand(context: Lister, reference: Any, most: int) -> list[Any]:
+def _expand(context: Lister, reference: Any, most: int, splits_series: bool) -> list[Any]:
     if is_nested(reference):
         return nested_scenes(context, reference)
     if isinstance(reference, dict) and "search" in reference:
@@ -84,7 +87,7 @@ def _expand(context: Lister, reference: Any, most: int) -> list[Any]:
     if href is not None and _own_route(context.job, href) not in (None, ""):
         return _search(context.job, {"search": href}, most)
     document, href = (reference, None) if href is None else _document_at(context.job, href)
-    if document is None and href is not None:
+    if document is None and href is not None and splits_series:
         return _scenes_at(context, href)[:most] or [reference]
     if not isinstance(document, dict) or document.get("type") != "FeatureCollection":
         return [reference]

@@ -101,6 +101,11 @@ def without_undeclared_fill(scene: Scene) -> tuple[Scene, float | None]:
     return replace(scene if seen is None else _without_files(scene), source=source), seen
 
 
+def is_fill_code(stored: np.ndarray) -> np.ndarray:
+    """Where a number is one that programs write for no data, such as -9999, whether or not it is declared."""
+    return np.isin(stored, _CODES) | (stored < -1e30)
+
+
 def fill_inference(number: float) -> Inference:
     """The record of undeclared fill that was seen."""
     return Inference(
@@ -132,7 +137,7 @@ def _is_collar(corner: Sequence[np.ndarray], band: Band) -> bool:
 def _stands_apart(number: float, stored: np.ndarray, band: Band) -> bool:
     """Whether the band's other values make it unlikely that `number` is a measurement."""
     if number:
-        return number in _CODES or number < -1e30
+        return bool(is_fill_code(np.array(number)))
     others = np.unique(stored[(stored != 0) & ~is_fill(stored, band)]).astype(float)
     if others.size < _MIN_LEVELS:
         return False

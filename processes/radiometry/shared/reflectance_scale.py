@@ -11,6 +11,7 @@ from isolume.processes.loading.opener import Opener
 from isolume.stac.readers.clues.scale import INFERRED, Spread, Storage
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import decode
+from isolume.stac.scene.fill import is_fill_code
 from isolume.stac.scene.metadata import Inference
 from isolume.stac.scene.probe import probe
 
@@ -36,7 +37,10 @@ def with_reflectance_scale(context: Opener, scene: Scene) -> Scene:
     """The scene on the usual scale that its values fit, if they are too large to be reflectance as they stand."""
     bands = list(scene.bands.values())
     stored = probe(scene.grid, lambda window: scene.source(window, scene.names)[0], bands)
-    values = {band.name: decode(numbers[numbers != 0], band) for numbers, band in zip(stored, bands, strict=True)}
+    values = {
+        band.name: decode(numbers[(numbers != 0) & ~is_fill_code(numbers)], band)
+        for numbers, band in zip(stored, bands, strict=True)
+    }
     spread = Spread.of({name: numbers[~np.isnan(numbers)] for name, numbers in values.items()})
     if spread is None or spread.high <= _MAX_PLAUSIBLE_REFLECTANCE:
         return scene

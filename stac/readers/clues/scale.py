@@ -42,6 +42,8 @@ class Spread:
     low: float
     high: float
     has_fractions: bool
+    middle: float
+    """The median of the darkest band."""
 
     @classmethod
     def of(cls, bands: Mapping[str, np.ndarray]) -> "Spread | None":
@@ -49,8 +51,9 @@ class Spread:
         kept = [values[values != 0] for values in bands.values() if values.any()]
         if not kept:
             return None
-        ends = np.array([np.percentile(values, (1, 99)) for values in kept])
-        return cls(float(ends[:, 0].min()), float(ends[:, 1].max()), any((values % 1).any() for values in kept))
+        ends = np.array([np.percentile(values, (1, 50, 99)) for values in kept])
+        has_fractions = any((values % 1).any() for values in kept)
+        return cls(float(ends[:, 0].min()), float(ends[:, 2].max()), has_fractions, float(ends[:, 1].min()))
 
     def __str__(self) -> str:
         return f"its values run from {self.low:.5g} to {self.high:.5g}"
@@ -63,9 +66,11 @@ class Spread:
         """How they are stored, if they are reflectance; None if no usual way fits."""
         if self.has_fractions and self.fits(Storage.FRACTION.value):
             return Storage.FRACTION
-        if may_be_collection_2 and self.low >= _MIN_COLLECTION_2 and self.fits(Storage.COLLECTION_2.value):
-            return Storage.COLLECTION_2
-        return Storage.TEN_THOUSAND if self.high > _MAX_BYTE and self.fits(Storage.TEN_THOUSAND.value) else None
+        fits_10000 = self.high > _MAX_BYTE and self.fits(Storage.TEN_THOUSAND.value)
+        if may_be_collection_2 and self.middle >= _MIN_COLLECTION_2 and self.fits(Storage.COLLECTION_2.value):
+            # Mostly bright with some dark pixels is cloud or snow on one scale, and deep shadow on the other.
+            return None if fits_10000 and self.low < _MIN_COLLECTION_2 else Storage.COLLECTION_2
+        return Storage.TEN_THOUSAND if fits_10000 else None
 
 
 def sentinel_2_offset(bands: Mapping[str, np.ndarray], baseline: float | None) -> tuple[float | None, str]:

@@ -61,7 +61,7 @@ def with_identities(description: Description, sensor: Sensor | None) -> Descript
     taken, renamed = {entry.band.name for entry in entries}, []
     for index, name in zip(images, names, strict=True):
         entry = entries[index]
-        if name and name not in taken and entry.band.name not in WAVELENGTHS_UM:
+        if name and not labels[index].rest and name not in taken and entry.band.name not in WAVELENGTHS_UM:
             spec = sensor.band(name) if sensor else None
             wavelength = entry.band.wavelength_um or (spec.wavelength_um if spec else WAVELENGTHS_UM.get(name))
             band = replace(entry.band, name=name, former_name=entry.band.name, wavelength_um=wavelength)

@@ -12,12 +12,16 @@ import numpy as np
 from isolume.core.errors import UnreadableProductError
 from isolume.stac.access import file_name
 from isolume.stac.formats.rasters import RasterFile
+from isolume.stac.formats.rasters.validity import masks_of
 from isolume.stac.readers.clues.dates import period_in, time_on_axis
 from isolume.stac.readers.clues.names import planet_bands, product_in
 from isolume.stac.readers.clues.quality import quality_kinds
 from isolume.stac.scene.block import decode
+from isolume.stac.scene.fill import is_fill_code
+from isolume.stac.scene.grid import Window
 from isolume.stac.scene.labels import Label, parse_label, words_of
 from isolume.stac.scene.metadata import Band
+from isolume.stac.scene.probe import probe
 
 _INITIALS = {"b": "blue", "g": "green", "r": "red", "n": "nir"}
 _WAVELENGTH_TAGS = ("wavelength", "central_wavelength_um", "central_wavelength_nm", "center_wavelength")
@@ -45,13 +49,19 @@ class Plane:
 
     @cached_property
     def stored(self) -> np.ndarray:
-        """Some of its stored numbers, fill included."""
-        return self.file.probe([self.index])[0]
+        """Some of its stored numbers: with those that are fill, but without those that a mask hides."""
+        masks = masks_of(self.file)
+
+        def read(window: Window) -> list[np.ndarray]:
+            [stored] = self.file.read([self.index], window)
+            return [stored[np.all([mask.read([1], window)[0] for mask in masks], axis=0)] if masks else stored]
+
+        return probe(self.file.grid, read, [self.band])[0]
 
     @property
     def values(self) -> np.ndarray:
-        """Some of its valid values, after the file's own scale."""
-        values = decode(self.stored, self.band)
+        """Some of its valid values, after the file's own scale. The usual codes of fill are left out."""
+        values = decode(self.stored[~is_fill_code(self.stored)], self.band)
         return values[~np.isnan(values)]
 
 

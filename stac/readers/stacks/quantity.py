@@ -114,7 +114,7 @@ def _level_of_fractions(planes: Mapping[str, Plane], evidence: Evidence, storage
 def _may_be_collection_2(planes: Mapping[str, Plane], evidence: Evidence) -> bool:
     older = ("sr_band", "toa_band", "srb", "tab", "nbar")
     is_older = "pixel_qa" in evidence.qualities or any(p.label.spelling.startswith(older) for p in planes.values())
-    return not is_older and not any(plane.band.dtype == "int16" for plane in planes.values())
+    return not is_older
 
 
 def _is_reworked(planes: Mapping[str, Plane], evidence: Evidence) -> bool:

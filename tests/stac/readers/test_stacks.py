@@ -219,3 +219,20 @@ def test_inspect_shows_each_inference_with_its_evidence(tmp_path, capsys):
     inspect.command(str(path))
     text = capsys.readouterr().out
     assert "Inferred datetime: 2019-12-01 12:00 UTC. Evidence: the file's name." in text
+
+
+@pytest.mark.parametrize(("fill", "is_masked"), [(0, False), (65535, False), (3, True)])
+def test_fill_does_not_hide_the_scale(tmp_path, fill, is_masked):
+    stored = np.where(CLOUD_PATCH, fill, STORAGES["collection 2"](reflectance(["blue", "red"]))).astype("uint16")
+    path = write_raster(tmp_path / "LC08.tif", stored, names=["SR_B2", "SR_B4"])
+    if is_masked:
+        with rasterio.open(path, "r+") as dataset:
+            dataset.write_mask(~CLOUD_PATCH)
+    assert open_scene(path).bands["red"].scale.offset == -0.2
+
+
+def test_deep_shadow_does_not_make_collection_2_look_like_reflectance_times_10000(tmp_path):
+    stored = np.where(CLOUD_PATCH, 3000, STORAGES["collection 2"](reflectance(["blue", "red", "nir"])))
+    names = ["SR_B2", "SR_B4", "SR_B5"]
+    assert open_scene(write_raster(tmp_path / "LC08.tif", stored, names=names)).bands["red"].scale.offset == -0.2
+    assert notices(open_scene(write_raster(tmp_path / "LC08.tif", stored[:2], names=names[:2]))) == {"scale-unknown"}
