@@ -80,7 +80,7 @@ def _words(item: Document, found: _Found) -> str:
     keys = ("landsat:correction", "landsat:processing_level", "s2:product_type", "product:type", "processing:level")
     levels = [item["properties"].get(key) for key in keys]
     return " ".join(
-        map(str, [item["id"], item.get("collection"), *levels, *(a.name for a, _ in found.values())])
+        map(str, [item["id"], item.get("collection"), *levels, *(f"{a.key} {a.name}" for a, _ in found.values())])
     ).upper()
 
 
@@ -116,7 +116,7 @@ def _read_mtl(assets: _Assets) -> tuple[Description | None, str]:
 
 def _landsat(item: Document, sensor: Sensor, metadata: Metadata, assets: _Assets, found: _Found) -> Description | None:
     words, properties = _words(item, found), item["properties"]
-    level_2 = bool(re.search(r"L2S[PR]|C2-?L2|_SR_B|(?<![A-Z0-9])L2(?![A-Z0-9])", words))
+    level_2 = bool(re.search(r"L2S[PR]|C2-?L2|(?<![A-Z0-9])(SR_B|L2(?![A-Z0-9]))", words))
     fields = {spec: asset.bands[index - 1] for spec, (asset, index) in found.items()}
     scales = {spec: scale for spec in found if (scale := stated_scale(fields[spec])) and scale != Linear()}
     radiances = {spec: scale for spec, scale in scales.items() if is_radiance_unit(str(fields[spec].get("unit", "")))}

@@ -203,3 +203,15 @@ def test_a_large_scene_is_opened_from_a_few_pixels_and_no_hole_is_missed(tmp_pat
     scene = without_undeclared_fill(open_scene(path))[0]
     assert scene.quantity == "surface-reflectance" and sum(read) < 0.1 * image[0].size
     assert np.isnan(scene.select(["red"]).read(Window(98, 898, 8, 8)).values).sum() == 16
+
+
+def test_an_item_with_former_keys_is_valid_stac(run, tmp_path, validate_item):
+    item = run("ingest", scene=write_stack(tmp_path / "a.tif", TM))["item"]
+    assert item["assets"]["b4"]["isolume:alias_of"] == "nir"
+    validate_item(item)
+
+
+def test_an_export_with_a_quality_band_as_mask(run, tmp_path):
+    mask = write_stack(tmp_path / "m.tif", described("B4 B8", FOUR[2:]), layers={"SCL": np.where(CLOUD_PATCH, 9, 4)})
+    pair = {key: write_stack(tmp_path / f"{key}.tif", TM) for key in ("before", "after")}
+    np.testing.assert_array_equal(stored(run("difference", **pair, mask=mask)["item"], "change") == 255, CLOUD_PATCH)

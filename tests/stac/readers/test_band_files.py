@@ -157,3 +157,38 @@ def test_renamed_band_files_are_not_mixed_in_silence(tmp_path):
     write_raster(product / "clip_tm_B1.TIF", textured_dn()[0])
     with pytest.raises(UnreadableProductError, match=r"several files could stand for it: clip_tm_B1\.TIF, toa_tm_B1"):
         open_scene(product)
+
+
+def item_of(folder, name, platform):
+    assets = {path.stem: {"href": str(path), "roles": ["data"]} for path in sorted(folder.glob("*.tif"))}
+    properties = {"datetime": "2020-01-01T00:00:00Z", "platform": platform}
+    return {"type": "Feature", "stac_version": "1.0.0", "id": name, "properties": properties, "assets": assets}
+
+
+def test_a_digital_earth_item_of_sentinel_2_counts_its_shortwave_bands_from_2(run, tmp_path):
+    names = ["red", "nir", "swir16", "swir22"]
+    for key, band in zip(
+        ["red", "nir_1", "swir_2", "swir_3"], STORAGES["10000 signed"](reflectance(names)), strict=True
+    ):
+        write_raster(tmp_path / f"nbart_{key}.tif", band)
+        write_raster(tmp_path / f"nbar_{key}.tif", band + 50)
+    write_raster(tmp_path / "oa_fmask.tif", (CLOUD_PATCH + 1).astype("uint8"))
+    write_raster(tmp_path / "oa_nbart_contiguity.tif", np.ones(CLOUD_PATCH.shape, "uint8"))
+    item = item_of(tmp_path, "ga_s2am_ard_3", "sentinel-2a")
+    scene = open_scene(item)
+    assert sorted(scene.names) == sorted(names) and scene.quantity == "surface-reflectance"
+    np.testing.assert_allclose(scene.select(names).read().values, reflectance(names), atol=1e-6)
+    np.testing.assert_array_equal(scene.read().flags, CLOUD_PATCH * Quality.CLOUD)
+    assets = run("ingest", scene=item, bands="nbart_swir_2")["item"]["assets"]
+    assert assets["nbart_swir_2"]["href"] == assets["swir16"]["href"]
+
+
+@pytest.mark.parametrize(
+    ("name", "platform", "keys", "storage", "layers"),
+    [
+        ("ls8_sr", "landsat-8", "SR_B2 SR_B3 SR_B4 SR_B5", "collection 2", {"QA_PIXEL": (21824, 22280)}),
+        (HLS, None, "B02 B03 B04 B05", "10000 signed", {"Fmask": (64, 66), "VZA": (300, 300)}),
+    ],
+)
+def test_items_that_list_only_their_files(tmp_path, name, platform, keys, storage, layers):
+    assert_planted(open_scene(item_of(write_bands(tmp_path, "{}.tif", keys, storage, layers), name, platform)))
