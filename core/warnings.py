@@ -46,8 +46,8 @@ The band files of a product were not all renamed alike, so they may not have bee
 Put the metadata file and one set of bands in a folder of their own.
 
 bands-against-labels
-`band_names` contradicts what the file says its bands are.
-Leave `band_names` out if the file is right.
+`band_names` or `platform` contradicts what the file says its bands are.
+Leave that input out if the file is right.
 
 bands-ambiguous
 The bands are described by numbers that mean different things on different sensors, so they have no common names.
@@ -58,12 +58,16 @@ The file does not say which band is which, so the sensor's usual order was assum
 If the order in the message is wrong, give `band_names` to `ingest`.
 
 bands-by-position
-Bands with no names were matched to named ones by their order.
+Bands were taken by their place in the file, because they have no names, share none, or were asked for as b1 or b2.
 If the order in the message is wrong, give `band_names` to `ingest`.
 
 bands-missing
 The files of several bands were not found, and only the others were used.
 Restore the files, or name the bands that you want with `bands`.
+
+bands-unused
+Some bands were left out: a bank of invariant areas does not use them, or they cannot be reflectance as the rest are.
+If they are the usual bands under other names, give `band_names`.
 
 calibration-assumed
 The header of an old FAST product does not state the unit of its radiance range, so the usual one was assumed.
@@ -78,7 +82,7 @@ The raster is placed by control points that do not fit one regular grid, so it m
 Warp it with `gdalwarp -tps`, or use `coregister`.
 
 files-left-out
-Some rasters in a folder of dated scenes have no date in their names, and were left out.
+Some files in a folder of scenes have no date in their names, belong to no scene, or lack pixels, and were left out.
 To use them, list the scenes one by one.
 
 instrument-assumed
@@ -138,7 +142,7 @@ The numbers of a quality layer fit more than one layout, and one of them was cho
 If the layout in the message is wrong, name the layer or the file as the message says.
 
 quality-unread
-The product's quality band could not be read, so its flags of cloud and saturation were not used.
+A quality layer is missing, damaged, scaled or of an unknown layout, so its flags were not used.
 Restore that file, or give `mask`.
 
 quantity-assumed
@@ -346,10 +350,6 @@ Use a bank with both dark and bright areas.
 bands-interpolated
 MODIS has no band like one of the scene's, so its atmosphere was interpolated and could not be checked.
 Trust that band less, or leave it out with `bands`.
-
-bands-unused
-The files hold bands that a bank of invariant areas does not use, and those were ignored.
-If they are the usual bands under other names, give `band_names`.
 
 criteria-not-applied
 The MODIS files lack the layers for some quality checks, so bad pixels may have entered the bank.
