@@ -8,7 +8,7 @@ from isolume.core.invariant_areas.correction import BandAtmosphere, LitBand, pon
 from isolume.core.invariant_areas.fitting import Areas
 from isolume.core.invariant_areas.footprints import Footprints, measure_footprints
 from isolume.core.invariant_areas.model import MSS_BANDS, TM_BANDS, ModelBand, air_mass, nearest_band
-from isolume.core.invariant_areas.moments import InvariantPixels, find_invariant_pixels
+from isolume.core.invariant_areas.moments import InvariantGround, find_invariant_pixels
 from isolume.core.invariant_areas.ranges import (
     BandSolution,
     RangeChecks,
@@ -31,7 +31,7 @@ __all__ = [
     "BandAtmosphere",
     "BandSolution",
     "Footprints",
-    "InvariantPixels",
+    "InvariantGround",
     "LitBand",
     "ModelBand",
     "RangeChecks",

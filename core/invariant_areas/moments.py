@@ -37,7 +37,7 @@ class RunningMoments:
 
 
 @dataclass(frozen=True)
-class InvariantPixels:
+class InvariantGround:
     """The pixels whose reflectance stays the same through a series.
 
     Attributes
@@ -63,7 +63,7 @@ class InvariantPixels:
 
 def find_invariant_pixels(
     dates: Iterable[tuple[np.ndarray, np.ndarray]], max_deviation: Sequence[float] | float, *, min_dates: int = 5
-) -> InvariantPixels:
+) -> InvariantGround:
     """Find the pixels whose reflectance varies little over time. Only one date is in memory at a time.
 
     Drop bad dates first, with `variogram_outliers` and `brightness_outliers`.
@@ -81,7 +81,7 @@ def find_invariant_pixels(
 
     Returns
     -------
-    InvariantPixels
+    InvariantGround
         The pixels, with their mean and deviation.
 
     References
@@ -107,4 +107,4 @@ def find_invariant_pixels(
     deviation, nothing = moments.deviation, np.float32("nan")
     stable = judged & (deviation <= np.reshape(max_deviation, (-1, 1, 1))).all(axis=0)
     mean = np.where(stable, moments.mean, nothing)
-    return InvariantPixels(judged, stable, mean, np.where(judged, deviation, nothing), moments.count)
+    return InvariantGround(judged, stable, mean, np.where(judged, deviation, nothing), moments.count)

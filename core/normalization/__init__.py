@@ -10,6 +10,7 @@ from isolume.core.normalization.checks import BandFit, Problem, Problems, check_
 from isolume.core.normalization.cross_calibration import ETM_HIGH_GAIN, ROY, VOGELMANN, paolini_dos3, vogelmann_mismatch
 from isolume.core.normalization.hall import ControlSets, fit_hall
 from isolume.core.normalization.images import Normalization, normalize
+from isolume.core.normalization.irmad import InvariantPixels, fit_irmad_lines
 from isolume.core.normalization.multidate import DuFit, MdpsFit, fit_du, fit_mdps
 from isolume.core.normalization.pairwise import fit_histograms, fit_pif_lines, fit_ridge_lines
 from isolume.core.normalization.qd import date_pairs, qd_index
@@ -39,6 +40,7 @@ __all__ = [
     "Curve",
     "Cylinder",
     "DuFit",
+    "InvariantPixels",
     "JudgedPixels",
     "Judgement",
     "MdpsFit",
@@ -54,6 +56,7 @@ __all__ = [
     "fit_du",
     "fit_hall",
     "fit_histograms",
+    "fit_irmad_lines",
     "fit_mdps",
     "fit_pif_lines",
     "fit_ridge_lines",

@@ -11,6 +11,7 @@ from isolume.core.errors import AssumptionError, InvalidParameterError
 from isolume.core.linear import Linear
 from isolume.core.normalization.checks import BandFit, band_labels, check_fits, require_clear_pixels
 from isolume.core.normalization.hall import fit_hall
+from isolume.core.normalization.irmad import fit_irmad_lines
 from isolume.core.normalization.multidate import fit_du, fit_mdps
 from isolume.core.normalization.pairwise import (
     fit_histograms,
@@ -23,6 +24,7 @@ from isolume.core.statistics.sampling import is_held_out, sample_positions, seri
 
 _PAIR_BY_PAIR: dict[str, Callable[..., Sequence[BandFit]]] = {
     "ridge": lambda values, target: fit_ridge_lines(values, target)[0],
+    "irmad-normalize": lambda values, target, **options: fit_irmad_lines(values, target, **options)[0],
     "hall-rectification": lambda values, target, **options: fit_hall(values, target, **options)[0],
     "histogram-match": fit_histograms,
 }
@@ -74,8 +76,8 @@ def normalize(
     dates : array_like, shape (dates, bands, rows, columns)
         Images on one grid, in any unit. NaN and masked values are no data.
     method : str, optional
-        One of `ridge`, `mdps`, `du-pif`, `hall-rectification`, `histogram-match` and `pif-regression`. For ranks, see
-        `ordinal_ranks`.
+        One of `ridge`, `irmad-normalize`, `mdps`, `du-pif`, `hall-rectification`, `histogram-match` and
+        `pif-regression`. For ranks, see `ordinal_ranks`.
     reference : int, optional
         The index of the date that the others are matched to.
     usable : array_like of bool, shape (dates, rows, columns) or (rows, columns), optional
@@ -85,7 +87,7 @@ def normalize(
     names : sequence of str, optional
         The names of the bands, for the problems that are found.
     **options : dict
-        Keywords of the method's own function: `fit_mdps`, `fit_du`, `fit_hall` or `fit_pif_lines`.
+        Keywords of the method's own function: `fit_irmad_lines`, `fit_mdps`, `fit_du`, `fit_hall` or `fit_pif_lines`.
 
     Returns
     -------

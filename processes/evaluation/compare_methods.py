@@ -16,6 +16,7 @@ from isolume.processes.framework.inputs import Names, ReadingInputs, SceneRefere
 from isolume.processes.framework.plots import bars_plot, matrix_plot
 from isolume.processes.loading.alignment import align, match_bands
 from isolume.processes.runtime.context import Context
+from isolume.processes.terrain.shared.dem import DemUnitInputs
 
 _DIGITS = 3
 """Scores that agree to so many decimals are a tie."""
@@ -33,7 +34,7 @@ class _Series(ReadingInputs):
     )
 
 
-class CompareInputs(TrainingInputs, _Series):
+class CompareInputs(TrainingInputs, DemUnitInputs, _Series):
     reference: int = option(
         0, title="Reference", description="The index of the scene that others are matched to.", ge=0
     )
@@ -135,7 +136,8 @@ def compare_methods(inputs: CompareInputs, context: Context) -> Results:
     context.expect_passes(len(methods) * (2 * len(scenes) + 1))
     ground = choose_ground(context, inputs, scenes, inputs.reference)
 
-    shared = {name: getattr(inputs, name) for name in ("bands", "mask", "cloud_method", "reference", "dem")}
+    passed_on = ("bands", "mask", "cloud_method", "reference", "dem", "dem_unit", "dem_zeros")
+    shared = {name: getattr(inputs, name) for name in passed_on}
     found: dict[str, dict[str, Any]] = {}
     refused = {}
     for method in methods:

@@ -15,7 +15,7 @@ def image_of(item):
 
 
 @pytest.mark.parametrize(
-    "method", ["ridge", "mdps", "du-pif", "hall-rectification", "histogram-match", "pif-regression"]
+    "method", ["ridge", "irmad-normalize", "mdps", "du-pif", "hall-rectification", "histogram-match", "pif-regression"]
 )
 def test_normalizations(run, tmp_path, method):
     planted, mask = plant_dates(tmp_path, change=0.1, shape=(60, 60)), texture((60, 60)) > 1

@@ -85,8 +85,7 @@ def normalize_series(inputs: NormalizeSeriesInputs, context: Context) -> Results
     for code, count in Counter(code for entry in entries for code in entry.get("warnings", ())).items():
         warnings = (warning for written in items for warning in written.item["properties"]["isolume:warnings"])
         message = next(warning["message"] for warning in warnings if warning["code"] == code)
-        if code not in {notice.code for notice in context.notices}:  # only so that it is not said twice
-            context.warn(code, message if count == 1 else f"In {count} scenes; the first is: {message}")
+        context.warn(code, message if count == 1 else f"In {count} scenes; the first is: {message}")
     return {"items": items, "report": _report(plan, entries, skipped)}
 
 

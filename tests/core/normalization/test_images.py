@@ -16,6 +16,7 @@ def images(changed=0.0):
     ("method", "changed", "options"),
     [
         ("ridge", 0.3, {}),
+        ("irmad-normalize", 0.3, {}),
         ("mdps", 0.3, {"axis": "robust"}),
         ("du-pif", 0, {}),
         ("histogram-match", 0, {}),
