@@ -9,12 +9,11 @@ from isolume.core.atmosphere import vegetation
 from isolume.core.atmosphere.cells import CellSums, cell_totals
 from isolume.core.atmosphere.vegetation_aot import RetrievalDoubt, check_band_aots
 from isolume.core.errors import MissingBandError
-from isolume.core.quality import Quality, has_flag
 from isolume.processes.atmosphere.shared.sky import SkyInputs
 from isolume.processes.atmosphere.shared.surface import with_bands
 from isolume.processes.framework.inputs import option
 from isolume.processes.runtime.context import Context
-from isolume.processes.runtime.reductions import Coverage
+from isolume.processes.runtime.reductions import Coverage, count_coverage
 from isolume.stac.scene import Scene
 from isolume.stac.scene.calibration import require_uncorrected, to_toa
 from isolume.stac.scene.grid import Window
@@ -85,13 +84,12 @@ def cell_sums(
     def add_up(window: Window) -> tuple[Window, np.ndarray, np.ndarray]:
         block = scene.read(window)
         sums = cell_totals(block.values, block.usable, cell, limits)
-        seen = [np.count_nonzero(~has_flag(block.flags, Quality.FILL)), np.count_nonzero(block.usable)]
-        return window, sums, np.array(seen)
+        return window, sums, count_coverage(block)[1:]
 
     shape = (math.ceil(grid.height / cell), math.ceil(grid.width / cell))
     whole_cells = Window(0, 0, shape[0] * cell, shape[1] * cell)
     windows = list(whole_cells.split(max(context.settings.block_size // cell, 1) * cell))
-    totals, seen = np.zeros((len(vegetation.BANDS) + 2, *shape)), np.zeros(2, int)
+    totals, seen = np.zeros((len(vegetation.BANDS) + 2, *shape)), np.zeros(3, int)
     for window, sums, more in context.map_windows(windows, add_up, "Finding vegetation"):
         rows, cols = Window(*(side // cell for side in window)).within(whole_cells)
         totals[:, rows, cols] = sums

@@ -14,7 +14,7 @@ from isolume.core.terrain.topographic import MIN_SLOPE_DEG, TerrainCorrection
 from isolume.core.terrain.water import is_water
 from isolume.processes.framework.plots import Plot, density_plot
 from isolume.processes.runtime.context import Context
-from isolume.processes.runtime.reductions import Coverage
+from isolume.processes.runtime.reductions import Coverage, count_coverage
 from isolume.processes.terrain.shared.relief import RELIEF_UNITS, Relief, open_relief, refuse_second_correction
 from isolume.processes.terrain.shared.sampling import LitSample, check_light, sample_lit
 from isolume.stac.scene import Pixels, Scene
@@ -49,7 +49,7 @@ def correct_with(context: Context, scene: Scene, relief: Relief, how: Correction
         raise WrongQuantityError(f"{name} is not an image, but {scene.quantity.label}. Correct the image it came from.")
     found = sample_lit(context, scene, relief)
     pixels, light = found.pixels, found.light
-    Coverage(pixels.flags.size, pixels.flags.size, int(pixels.usable.sum())).check(context, name)
+    Coverage(*count_coverage(pixels).tolist()).check(context, name)
     shares = check_light(context, scene, found, how.max_incidence_deg, blanked=not how.keep_shadows)
 
     land = pixels.usable & np.isfinite(light.cos_incidence) & ~_water(scene, pixels)

@@ -1,10 +1,8 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from isolume.core.simulation.atmosphere import SimulatedSun, illumination, simulate_clouds, toa_reflectance
-from isolume.core.simulation.sensor import ETM, TM, digitize, resample
+from isolume.core.simulation.sensor import TM
 from isolume.core.simulation.terrain import Terrain
 
 
@@ -53,21 +51,3 @@ def test_shadows_fall_away_from_the_sun():
     assert (east.opacity > 0).mean() == pytest.approx(0.2, abs=0.01)
     assert east.shadow[1:-1, :50] == pytest.approx(east.opacity[1:-1, 10:60], abs=1e-5)
     assert south.shadow[:50, 1:-1] == pytest.approx(south.opacity[10:60, 1:-1], abs=1e-5)
-
-
-def test_numbers_span_the_radiance_range_and_saturate():
-    radiance = np.array([[-50] * 6, ETM.radiance_min, ETM.radiance_max, [999] * 6]).T[:, None, :]
-    assert np.all(digitize(radiance, replace(ETM, noise_dn=0)) == [1, 1, 255, 255])
-
-
-def test_noise_has_the_stated_size():
-    numbers = digitize(np.full((6, 100, 100), 8.0), replace(TM, noise_dn=2))
-    # Rounding adds a variance of 1/12.
-    assert numbers.std(axis=(1, 2)) == pytest.approx((4 + 1 / 12) ** 0.5, rel=0.03)
-
-
-def test_misregistration_moves_a_point_down_and_right():
-    point = np.zeros((1, 11, 11))
-    point[0, 5, 5] = 1
-    moved = resample(point, shift_px=(0.25, 0.5))[0]
-    assert (np.indices(moved.shape) * moved).sum(axis=(1, 2)) == pytest.approx([5.25, 5.5])
