@@ -15,6 +15,7 @@ import os
 import random
 import re
 import resource
+import signal
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -153,6 +154,7 @@ def run_tests(module: Path, tree: ast.Module, fault: Fault | None, cpu_seconds: 
     try:
         for limit, most in ((resource.RLIMIT_CPU, cpu_seconds), (resource.RLIMIT_AS, MAX_MEMORY_BYTES)):
             resource.setrlimit(limit, (most, most))
+        signal.alarm(15 * cpu_seconds)  # a fault may also wait for ever, which costs no CPU
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         if fault:

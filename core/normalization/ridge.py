@@ -69,6 +69,13 @@ def fit_ridges(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
     ----------
     Song et al. (2001), who drew the ridge by eye.
     """
+    # The random numbers run over the bands, so the data decide their order, and not the file that they came in.
+    order = np.lexsort((target.std(axis=1, dtype=float), target.mean(axis=1, dtype=float)))
+    ridges = _fit_in_order(values[order], target[order])
+    return [ridges[place] for place in np.argsort(order)]
+
+
+def _fit_in_order(values: np.ndarray, target: np.ndarray) -> list[Ridge]:
     rng = np.random.default_rng(0)
     chosen = rng.permutation(values.shape[1])[:_FITTED_PIXELS]
     exact = [date.take(chosen, axis=1).astype(float) for date in (values, target)]

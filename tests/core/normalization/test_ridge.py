@@ -50,3 +50,9 @@ def test_a_crest_that_is_blurred_in_each_band_is_sharp_in_all_together():
     values, target = planted_pair(6000)
     target[:, :4200] += np.abs(np.random.default_rng(3).normal(0, 0.05, (3, 4200))) * target[:, :4200]
     assert [ridge.line.gain for ridge in fit_ridges(values, target)] == approx(GAINS, rel=0.012)
+
+
+def test_the_order_of_the_bands_changes_nothing():
+    values, target = (date.round() for date in planted_pair(changed=0.2))
+    ridges, order = fit_ridges(values, target), [2, 0, 1]
+    assert fit_ridges(values[order], target[order]) == [ridges[band] for band in order]
