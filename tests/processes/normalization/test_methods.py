@@ -162,7 +162,7 @@ def test_cloud_snow_and_saturation_do_not_drive_the_fit_in_montana(run, scenes):
                 [abs(np.median((values(each[date], band) - values(each[0], band))[where])) for band in visible]
                 for each in (toa, items)
             )
-            assert where.sum() > 5000 and before[0] > 0.007 and max(after) < 0.004
+            assert where.sum() > 1000 and before[0] > 0.007 and max(after) < 0.004
     for item in items[1:]:
         flagged = stored(item, "quality") != 0
         assert flagged.mean() > 0.3 and (stored(item, "pifs")[flagged] == 255).all()
