@@ -39,9 +39,8 @@ class ReflectanceErrorInputs(ReadingInputs, TargetUnitInputs):
 def _open(context: Context, reference: Any, input_name: str) -> Scene:
     opened = context.open_scene(reference, input_name)
     scene = to_reflectance_if_known(opened)
-    if scene.quantity is Quantity.DN and all(
-        b.dtype.startswith("float") or b.scale != Linear() for b in scene.bands.values()
-    ):
+    is_scaled = all(b.dtype.startswith("float") or b.scale != Linear() for b in scene.bands.values())
+    if scene.metadata.quantity_assumed or (scene.quantity is Quantity.DN and is_scaled):
         context.warn(
             "reflectance-assumed", f"{scene.metadata.name} does not say what it holds; it was taken as reflectance."
         )
