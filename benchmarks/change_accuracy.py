@@ -1,87 +1,158 @@
-"""Print the table of docs/methods/change.md: each change method, with its defaults, on cases with a known answer.
+"""Print the figures of docs/methods/change.md: change detection with its defaults, on cases with a known answer.
 
-    python benchmarks/change_accuracy.py [PROCESS …]
+    python benchmarks/change_accuracy.py [PART …]
 
-Real scenes are read from ISOLUME_TEST_DATA (default ../shared), as in the tests.
+The parts are pairs, crops, reliability, nothing, swap, methods and speed; by default all. Real scenes are read from
+ISOLUME_TEST_DATA (default ../shared), as in the tests. `speed` builds whole scenes of about 1 GB under build/bench.
 """
 
-import os
+import argparse
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+from statistics import mean, median
 
 import numpy as np
-import rasterio
 from rasterio.errors import NotGeoreferencedWarning
-from sklearn.metrics import cohen_kappa_score
 
-from isolume import processes
-from isolume.core.simulation.acquisition import simulate_pair
-from isolume.stac.simulation.landsat import write_product
+sys.path.insert(0, str(Path(__file__).parents[1]))
 
-SCENES = Path(os.environ.get("ISOLUME_TEST_DATA") or Path(__file__).parents[2] / "shared") / "data/scenes"
-METHODS = ["detect-change", "irmad-change", "pca-change", "cva", "difference"]
+from benchmarks import change_cases as cases
+from benchmarks.change_cases import Case, Result, run
+from benchmarks.speed import ours, scenes
+from benchmarks.speed.__main__ import SMALL, WHOLE, row
+from isolume.core.change import Kind
+from isolume.core.errors import MissingBandError
 
-type Case = tuple[str, Path, Path, np.ndarray]
-"""A name, two dates, and the truth: 1 changed, 0 unchanged, 255 unknown."""
-
-
-def read(path: Path) -> np.ndarray:
-    with rasterio.open(path) as raster:
-        return raster.read()
+METHODS = ("detect-change", "irmad-change", "pca-change", "cva", "difference")
+TARGETS = [kind.label for kind in Kind if kind is not Kind.OTHER]
+CROPS_OF_A_PAIR, CROP_SEED = 6, 3
 
 
-def write(path: Path, bands: np.ndarray, nodata: int | None = None) -> Path:
-    count, height, width = bands.shape
-    with rasterio.open(path, "w", "GTiff", width, height, count, dtype="uint8", nodata=nodata) as raster:
-        raster.write(np.clip(np.rint(bands), 0, 255).astype("uint8"))
-    return path
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
 
 
-def cases(folder: Path) -> Iterator[Case]:
-    taizhou, madeirinha = SCENES / "taizhou-change", SCENES / "madeirinha-change"
-    yield "Taizhou", taizhou / "2000-03-17.tif", taizhou / "2003-02-06.tif", read(taizhou / "truth.tif")[0]
-    yield "Madeirinha", madeirinha / "before.tif", madeirinha / "after.tif", read(madeirinha / "truth.tif")[0]
-
-    rng = np.random.default_rng(0)
-    image = read(taizhou / "2000-03-17.tif").astype(float)
-    original, nothing = write(folder / "original.tif", image), np.zeros(image.shape[1:], "uint8")
-    for name, gain, offset in (("Noisy rescaled copy", 0.8, 12), ("The same, clipped", 3.0, -70)):
-        copy = gain * image + offset + rng.normal(0, 2, image.shape)
-        yield name, original, write(folder / "copy.tif", copy), nothing
-
-    for seed, cleared in ((11, 0), (12, 0), (13, 0.005), (14, 0.05), (15, 0.3)):
-        pair = simulate_pair(seed=seed, cleared_fraction=cleared, cloud_fraction=0.005)
-        before, after = (write_product(date, folder / str(seed)) for date in (pair.before, pair.after))
-        yield f"Simulated, {cleared:.1%} of forest cleared (seed {seed})", before, after, pair.changed.astype("uint8")
-
-    pair = simulate_pair(seed=16, cloud_fraction=0.05)
-    before, after = (write(folder / f"{i}.tif", date.numbers, 0) for i, date in enumerate((pair.before, pair.after)))
-    visible = pair.changed & ~pair.after.cloud & ~pair.after.shadow
-    yield "Simulated, 5% cleared, 5% cloud, bare rasters", before, after, visible.astype("uint8")
+def spread(results: list[Result]) -> str:
+    kappas = [result.kappa for result in results]
+    return f"{mean(kappas):.3f} ({min(kappas):.2f} to {max(kappas):.2f})"
 
 
-def score(method: str, case: Case, folder: Path) -> str:
-    """Kappa, or the share mapped as change where there is none."""
-    _, before, after, truth = case
-    results = processes.run(method, data_dir=folder / "data", before=before, after=after)
-    [change] = read(results["item"]["assets"]["change"]["href"])
-    scored = (change != 255) & (truth != 255)
-    mapped, true = change[scored], truth[scored]
-    figure = f"{cohen_kappa_score(mapped, true):.3f}" if true.any() else f"{mapped.mean():.3%}"
-    return figure + " †" * bool(results["report"]["warnings"])
+def of(results: list[Result], *starts: str) -> list[Result]:
+    return [result for result in results if result.case.name.startswith(starts)]
+
+
+@cache
+def on_pairs(folder: Path) -> tuple[list[Result], list[Result]]:
+    """With the defaults, and with the target that the labels mark."""
+    labelled = [*cases.fires_and_floods(), cases.taizhou()]
+    return [run(case, folder) for case in labelled], [run(case, folder, target=case.target) for case in labelled]
+
+
+@cache
+def on_crops(folder: Path) -> tuple[list[Result], list[Result], list[Result]]:
+    """Likewise, and from the textbook start."""
+    default, targeted, textbook = [], [], []
+    for case in [*cases.fires_and_floods(), cases.taizhou(), cases.madeirinha()]:
+        for crop in cases.crops(case, folder, CROPS_OF_A_PAIR, CROP_SEED):
+            default.append(run(crop, folder))
+            textbook.append(run(crop, folder, start="textbook"))
+            targeted += [run(crop, folder, target=crop.target)] if crop.target else []
+    return default, targeted, textbook
+
+
+def pairs(folder: Path) -> None:
+    default, targeted = on_pairs(folder)
+    table("Pair", "Kappa", "Reliability", "Named as the label", "With `target`", "Reliability")
+    for plain, aimed in zip(default, targeted, strict=True):
+        found = plain.maps["kind"][(plain.case.truth == 1) & (plain.maps["change"] == 1)]
+        named = (found == TARGETS.index(plain.case.target) + 1).mean()
+        levels = plain.report["reliability"], aimed.report["reliability"]
+        row(plain.case.name, plain.kappa, levels[0], f"{named:.0%}", aimed.kappa, levels[1])
+    for title, starts in {"Fires": ["fire"], "Floods": ["flood"], "Fires and floods": ["f"], "All": [""]}.items():
+        row(title, spread(of(default, *starts)), "", "", spread(of(targeted, *starts)), "")
+
+
+def crops(folder: Path) -> None:
+    default, targeted, textbook = on_crops(folder)
+    table("Crops with 30 to 60% change", "Count", "Kappa", "`start=textbook`", "With `target`")
+    for start in ("fire", "flood", "taizhou", "madeirinha", ""):
+        figures = [spread(chosen) if (chosen := of(each, start)) else "" for each in (default, textbook, targeted)]
+        row(start or "All", len(of(default, start)), *figures)
+
+
+def reliability(folder: Path) -> None:
+    results = [result for each in (*on_pairs(folder), *on_crops(folder)[:2]) for result in each]
+    table("Reliability", "Maps", "Kappa", "Under 0.4")
+    for level in ("high", "medium", "low"):
+        if rated := [result for result in results if result.report["reliability"] == level]:
+            row(level, len(rated), spread(rated), sum(result.kappa < 0.4 for result in rated))
+
+
+def nothing(folder: Path) -> None:
+    """The share that each target maps where nothing happened, and where one thing did."""
+
+    def share(case: Case, target: str) -> str:
+        try:
+            return f"{run(case, folder, target=target).report['changed_share']:.2%}"
+        except MissingBandError:
+            return "no band"
+
+    table("Mapped share", *(f"`{target}`" for target in ("any", *TARGETS)))
+    for source in (cases.copies(folder), cases.fires_and_floods(), [cases.taizhou()]):
+        for case in source:
+            row(case.name, *(share(case, target) for target in ("any", *TARGETS)))
+
+
+def swap(folder: Path) -> None:
+    """The share of the pixels on which a map differs from its mirror with the dates swapped."""
+    table("Differs when swapped", "Change", "Water gain and loss", "Vegetation gain and loss")
+    for case in [*cases.fires_and_floods(), cases.taizhou()]:
+        back = Case(case.name, case.after, case.before, case.truth)
+        mirrors = [("any", "any"), ("water-gain", "water-loss"), ("vegetation-loss", "vegetation-gain")]
+        maps = [(run(case, folder, target=one), run(back, folder, target=other)) for one, other in mirrors]
+        row(case.name, *(f"{np.mean(a.maps['change'] != b.maps['change']):.2%}" for a, b in maps))
+
+
+def methods(folder: Path) -> None:
+    """Kappa, or the share mapped as change where there is none. † marks a result with a warning."""
+
+    def score(result: Result) -> str:
+        figure = f"{result.kappa:.3f}" if result.case.truth.any() else f"{result.report['changed_share']:.3%}"
+        return figure + " †" * bool(result.report["warnings"])
+
+    table("Case", *(f"`{method}`" for method in METHODS))
+    means = (mean(run(case, folder, method).kappa for case in cases.fires_and_floods()) for method in METHODS)
+    row("Fires and floods, mean", *(f"{figure:.3f}" for figure in means))
+    for source in ([cases.taizhou()], cases.copies(folder), cases.simulated(folder)):
+        for case in source:
+            row(case.name, *(score(run(case, folder, method)) for method in METHODS))
+
+
+def speed(_: Path) -> None:
+    """Three rounds on a warm server, as in benchmarks/speed."""
+    folder = Path("build/bench").resolve()
+    requests, jobs = ours.requests(scenes.build(folder, WHOLE, 8)), ("dos3", "detect-change")
+    with ours.warm_server(folder, scenes.build(folder, SMALL, 8)) as server:
+        rounds = [[ours.measure(server, job, requests[job])[:2] for job in jobs] for _ in range(3)]
+        ours.discard_rasters(server)
+    dos3, detect = (median(each[job][0] for each in rounds) for job in (0, 1))
+    table("A whole scene", "Seconds", "× `dos3`", "MiB")
+    row("`detect-change`", detect, detect / dos3, round(max(each[1][1] for each in rounds)))
 
 
 def main() -> None:
+    parts = {part.__name__: part for part in (pairs, crops, reliability, nothing, swap, methods, speed)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", choices=parts, metavar="PART")
     warnings.simplefilter("ignore", NotGeoreferencedWarning)
-    methods = sys.argv[1:] or METHODS
-    print("| Case |", " | ".join(f"`{method}`" for method in methods), "|")
-    print("| --- " * (len(methods) + 1) + "|")
-    with tempfile.TemporaryDirectory() as name:
-        for case in cases(Path(name)):
-            print(f"| {case[0]} |", " | ".join(score(method, case, Path(name)) for method in methods), "|", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for name in parser.parse_args().parts or parts:
+            parts[name](Path(folder))
 
 
 if __name__ == "__main__":

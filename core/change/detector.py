@@ -6,7 +6,8 @@ allowed a difference in proportion. Arrays are (bands, pixels).
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,8 @@ MIN_VARIATION = 0.25
 THREE_SIGMA = 0.0027
 """The rate at which a normal variate lies more than three standard deviations from its mean."""
 _MIN_STABLE_SHARE = 0.3
+_MAX_DRIFT, _EARLY_ITERATIONS = 0.2, 3
+"""A fit may move this many standard deviations from its start. If it moves more, an early one is kept."""
 _WEAK_CORRELATION, _OPPOSED = 0.6, -0.1
 
 
@@ -202,7 +205,8 @@ def fit_from_stable_ground(
 def _fit(sample: FittingSample, start: np.ndarray | None, same_scale: bool) -> Detector:
     inside, (x, y) = sample.values, np.vsplit(sample.values, 2)
     bands = len(x)
-    mad = fit_irmad(
+    fit = partial(
+        fit_irmad,
         x,
         y,
         tolerance=1e-3,
@@ -211,6 +215,10 @@ def _fit(sample: FittingSample, start: np.ndarray | None, same_scale: bool) -> D
         min_stable_share=0 if start is None else sample.share_of(_MIN_STABLE_SHARE),
         same_scale=same_scale,
     )
+    mad = fit()
+    if start is not None and np.linalg.norm(mad.variates(x[:, start], y[:, start]).mean(axis=1)) > _MAX_DRIFT:
+        # Where faint change borders on the noise, each iteration takes in more of it, until the fit lies between both.
+        mad = replace(fit(max_iterations=_EARLY_ITERATIONS), converged=mad.converged)
     weights = mad.no_change_probability(x, y) + 1e-12
     centre = np.average(inside, axis=1, weights=weights)
     spread = np.sqrt(np.average((inside - centre[:, None]) ** 2, axis=1, weights=weights))

@@ -20,8 +20,11 @@ _DARK = 0.01
 _FAINT = 0.7
 """A pixel that is known to have changed is named from this share of a kind's least shift."""
 _WATER_GREEN, _WATER_GREEN_BY_NIR, _WATER_OFFSET = 0.4, 0.8, 0.025
-_BURN_LIMIT, _BURN_RED, _BURN_NDVI, _BURN_NBR2, _BURN_WIDTH = 0.25, 2.0, 0.9, 0.11, 0.3
-_BARE_NDVI, _GREEN_NDVI, _DRY_NDVI = 0.4, 0.3, 0.45
+_BURN_LIMIT, _BURN_RED, _BURN_NDVI, _BURN_WIDTH = 0.25, 2.0, 0.9, 0.3
+_BURN_NBR2 = ((0.18, 0.28), (0.15, 0.04))
+"""Two reflectances at 1.6 µm, and the highest index of the two shortwave bands that a burn has at each."""
+_BARE_NDVI, _GREEN_NDVI, _DRY_NDVI = 0.45, 0.3, 0.45
+_HARVEST_NIR = 0.35
 
 
 class Kind(IntEnum):
@@ -121,7 +124,8 @@ def _burn(before: Date, after: Date) -> Evidence:
         margin = np.maximum(charred, np.minimum(margin, 4 * dry))
     likeness = _ramp(margin, _BURN_WIDTH)
     if "swir16" in after:  # dry plants and soil are brighter at 1.6 µm than at 2.2 µm, and char is not
-        likeness = np.minimum(likeness, _ramp(_BURN_NBR2 - _index(after["swir16"], after["swir22"]), 0.1))
+        allowed = np.interp(after["swir16"], *_BURN_NBR2).astype(np.float32)
+        likeness = np.minimum(likeness, _ramp(allowed - _index(after["swir16"], after["swir22"]), 0.1))
     return Evidence(first - second, noise_gain, np.minimum(likeness, _dryness(before, after)))
 
 
@@ -135,9 +139,9 @@ def _vegetation_loss(before: Date, after: Date) -> Evidence:
 def _built(before: Date, after: Date) -> Evidence:
     """A harvest brightens the visible too, but it loses several times as much in the near infrared."""
     brightening = (after["green"] - before["green"] + after["red"] - before["red"]) / 2
-    shift = brightening + np.minimum(after["nir"] - before["nir"], 0) / 4
-    likeness = _ramp(_BARE_NDVI - _index(after["nir"], after["red"]), 0.15)
-    return Evidence(shift, 1.0, np.minimum(likeness, _dryness(before, after)))
+    beyond_harvest = brightening + _HARVEST_NIR * np.minimum(after["nir"] - before["nir"], 0) - 0.02
+    likeness = np.minimum(_ramp(_BARE_NDVI - _index(after["nir"], after["red"]), 0.15), _ramp(beyond_harvest, 0.02))
+    return Evidence(brightening, 1.0, np.minimum(likeness, _dryness(before, after)))
 
 
 def _reversed(weigh: Callable[[Date, Date], Evidence]) -> Callable[[Date, Date], Evidence]:

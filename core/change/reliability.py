@@ -9,7 +9,7 @@ from isolume.core.change.detector import Detector, fit_detector, fit_rivals
 from isolume.core.change.kinds import Kind
 from isolume.core.change.model import ChangeModel, fit_change_model
 from isolume.core.change.sample import thinned
-from isolume.core.change.spectra import MAX_STABLE_SHIFT, stable_index_shift
+from isolume.core.change.spectra import MAX_STABLE_SHIFT
 from isolume.core.errors import AssumptionError
 
 MAX_CHANGED_SHARE = 0.65
@@ -46,7 +46,7 @@ class Reliability:
     doubts : tuple of Doubt
         What speaks against the map.
     evidence : dict of str to float
-        The measurements behind the doubts, by name. Each lies between −1 and 1.
+        The measurements behind the doubts, by name. They are correlations, shares and a shift of an index.
     """
 
     doubts: tuple[Doubt, ...]
@@ -129,14 +129,15 @@ def assess_reliability(
         "agreement_with_close_starts": 1 - rival,
         "agreement_with_textbook_start": 1 - textbook,
         "clear_of_threshold": float(counts[2] / counts[1]) if counts[1] > _NOTICEABLE_SHARE * counts[0] else 1.0,
-        "shift_of_unchanged_ground": stable_index_shift(names, model.detector, reflectance_scale),
+        "shift_of_unchanged_ground": model.spectra.stable_shift,
     }
     doubts = _doubts_of_ground(evidence, target)
     if rival > 0.4 or textbook > 0.5:
         doubts.append(
             Doubt(
                 "The map depends on which ground is first taken as unchanged: a fit from another start agrees on "
-                f"only {1 - max(rival, textbook):.0%} of the change. A wider area with more unchanged ground helps."
+                f"only {1 - max(rival, textbook):.0%} of the change. A wider area with more unchanged ground helps.",
+                is_grave=rival > 0.85 and not target,
             )
         )
     clear = evidence["clear_of_threshold"]

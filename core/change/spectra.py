@@ -23,6 +23,7 @@ _CLEAR_AIR = {"blue": 0.06, "green": 0.035, "red": 0.02}
 """About what air without haze adds to the reflectance."""
 _DARK_QUANTILE, _BRIGHT_QUANTILE = 0.01, 0.95
 _MIN_CORRELATION = 0.6
+_MIN_LAND_INFRARED, _MIN_LAND_SHARE = 0.15, 0.25
 MAX_STABLE_SHIFT = 0.12
 """Haze and the sun's angle move the infrared index of unchanged ground by less than this."""
 
@@ -42,12 +43,16 @@ class Spectra:
     is_normalized : bool
         Whether the dates were brought together by the lines of unchanged ground. If those are too uncertain,
         reflectance is taken as it stands, and other values are matched by their dark and bright ground.
+    stable_shift : float
+        How far the burn ratio of the land taken as unchanged fell. The atmosphere barely touches the infrared, so a
+        large shift means that this land has itself changed. It is 0 if reflectance or the bands are lacking.
     """
 
     roles: tuple[str, ...]
     bands: tuple[int, ...]
     scales: tuple[Linear, ...]
     is_normalized: bool
+    stable_shift: float = 0.0
 
     def planes[T](self, both: Sequence[T]) -> list[T]:
         """Pick from `both`, which has an entry for each band of the earlier date and then of the later, by role."""
@@ -75,21 +80,6 @@ def find_roles(names: Sequence[str]) -> dict[str, int]:
     """
     found = {role: [names.index(name) for name in choices if name in names] for role, choices in ROLES.items()}
     return {role: bands[0] for role, bands in found.items() if bands}
-
-
-def stable_index_shift(names: Sequence[str], detector: Detector, reflectance_scale: float | None) -> float:
-    """Return how far the burn ratio of the ground that `detector` takes as unchanged fell, in reflectance.
-
-    The atmosphere barely touches the infrared, so a large shift means that this ground has itself changed. `swir16`
-    stands in for a missing `swir22`. The result is 0 if `reflectance_scale` is not known, if `names` lack the bands, or
-    if the ground is water.
-    """
-    roles = find_roles(names)
-    shortwave = roles.get("swir22", roles.get("swir16"))
-    if "nir" not in roles or shortwave is None or not reflectance_scale:
-        return 0.0
-    nir, swir = detector.centre.reshape(2, -1)[:, [roles["nir"], shortwave]].T * reflectance_scale
-    return float(-np.diff((nir - swir) / (nir + swir))[0]) if (nir + swir).min() > 0.15 else 0.0
 
 
 def fit_spectra(
@@ -131,7 +121,8 @@ def fit_spectra(
     land = np.array([np.quantile(x[:, lit], _BRIGHT_QUANTILE, axis=1) for x in dates]) if lit.any() else bright
     infrared = [band for role, band in roles.items() if role not in _CLEAR_AIR]
     trusted = detector.is_anchored and bool((detector.correlations[infrared] >= _MIN_CORRELATION).all())
-    trusted &= abs(stable_index_shift(names, detector, reflectance_scale)) <= MAX_STABLE_SHIFT
+    shift = _stable_shift(before, after, roles, detector, reflectance_scale) if reflectance_scale else 0.0
+    trusted &= abs(shift) <= MAX_STABLE_SHIFT
     # Haze raises the darkest ground towards the brightest.
     haziness = np.clip(dark / np.maximum(bright, 1e-12), 0, 1)
     clearer = int(haziness[1].sum() < haziness[0].sum())
@@ -155,7 +146,22 @@ def fit_spectra(
             scale = _stretch(low, (high[0] + high[1]) / 2, _BRIGHT_LAND.get(names[band], _BRIGHT_NIR))
         for date in (0, 1):
             scales[date].append(to_clearer[date].then(scale))
-    return Spectra(tuple(roles), tuple(bands), (*scales[0], *scales[1]), trusted)
+    return Spectra(tuple(roles), tuple(bands), (*scales[0], *scales[1]), trusted, shift)
+
+
+def _stable_shift(
+    before: np.ndarray, after: np.ndarray, roles: dict[str, int], detector: Detector, reflectance_scale: float
+) -> float:
+    shortwave = roles.get("swir22", roles.get("swir16"))
+    if "nir" not in roles or shortwave is None:
+        return 0.0
+    nir, swir = (np.array([before[band], after[band]]) * reflectance_scale for band in (roles["nir"], shortwave))
+    stable = detector.magnitude([*before, *after]) <= detector.threshold
+    land = stable & ((nir + swir).min(axis=0) > _MIN_LAND_INFRARED)
+    if land.sum() <= _MIN_LAND_SHARE * stable.sum():
+        return 0.0
+    first, second = (nir - swir)[:, land] / (nir + swir)[:, land]
+    return float(np.median(first - second))
 
 
 def _zero(dark: float, bright: float) -> float:

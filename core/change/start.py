@@ -15,6 +15,7 @@ STABLE_SHARE = 0.35
 """The share of the pixels that a start holds. About so much of the ground must be unchanged."""
 _MAX_PIXELS = 3000
 _STEPS = 6
+_MAX_SEED_BANDS = 7
 _SEED_QUANTILES = (0.2, 0.5, 0.8)
 _MIN_VARIANCE = 3e-3
 """Of the scene's variance. A lake varies by less than this, and so cannot pass for well-correlated ground."""
@@ -44,10 +45,10 @@ def find_starts(
 ) -> list[Start]:
     """Find the distinct sets of pixels that could be the unchanged ground, the most likely first.
 
-    Seven seeds are tried: the smallest differences, and the low, middle and high part of the main direction of
-    difference, both as the values stand and after each date is standardized. Each seed is refined by fitting lines to
-    it and taking the pixels nearest those lines (Rousseeuw and Van Driessen 1999). The result is seeded, and does not
-    depend on the order of the dates.
+    The seeds are the smallest differences; the low, middle and high part of the main direction of difference, both as
+    the values stand and after each date is standardized; and the lowest and highest differences of each band. Each is
+    refined by fitting lines to it and taking the pixels nearest those lines (Rousseeuw and Van Driessen 1999). The
+    result is seeded, and does not depend on the order of the dates.
 
     Parameters
     ----------
@@ -105,6 +106,9 @@ def _seeds(x: np.ndarray, y: np.ndarray, size: int) -> list[np.ndarray]:
         for place in np.quantile(along, _SEED_QUANTILES):
             centre = moves[:, _smallest(np.abs(along - place), max(1, size // 2))].mean(axis=1, keepdims=True)
             seeds.append(_smallest(np.square(moves - centre).sum(axis=0), size))
+    # Terrain or haze can be the main direction, while the change shows in one band.
+    for band in (y - x)[:: -(-len(x) // _MAX_SEED_BANDS)] if len(x) > 1 else ():
+        seeds += [_smallest(band, size), _smallest(-band, size)]
     return seeds
 
 

@@ -38,6 +38,9 @@ class TargetMeasure:
         evidence = rule.weigh(before, after)
         needed = np.clip(TARGET_THRESHOLD * self.noise * evidence.noise_gain, rule.min_shift, self.max_shift)
         strength = np.minimum(np.maximum(evidence.shift, 0) / needed, evidence.likeness)
+        if self.kind is Kind.BUILT and "swir22" in before:  # a bright scar is bare ground too, but has its own name
+            burn = RULES[Kind.BURN].weigh(before, after)
+            strength *= (burn.likeness < 1) | (burn.shift < RULES[Kind.BURN].min_shift)
         return (TARGET_THRESHOLD * strength).astype(np.float32)
 
 
@@ -94,4 +97,6 @@ def fit_target(kind: Kind, before: Date, after: Date, *, is_stable: bool = True)
     evidence = RULES[kind].weigh(before, after)
     shifts = evidence.shift / evidence.noise_gain
     noise = _SIGMAS_A_MEDIAN * float(np.median(np.abs(shifts - np.median(shifts))))
-    return TargetMeasure(kind, noise, np.inf if is_stable else RULES[kind].sure_shift)
+    # Water is told from land on each date by itself, so the scatter of fields does not make it doubtful.
+    is_capped = not is_stable or kind in (Kind.WATER_GAIN, Kind.WATER_LOSS)
+    return TargetMeasure(kind, noise, RULES[kind].sure_shift if is_capped else np.inf)

@@ -13,6 +13,7 @@ from isolume.processes.change.shared.thresholds import choose_threshold, write_t
 from isolume.processes.framework.declaration import Group, Results, process
 from isolume.processes.framework.inputs import Names, option
 from isolume.processes.runtime.context import Context
+from isolume.stac.scene.selection import find_band
 from isolume.stac.writing.layer import Layer, MapClass
 
 _COLOURS = ("E69F00", "009E73", "0072B2", "D55E00")
@@ -35,7 +36,8 @@ def cva(inputs: CvaInputs, context: Context) -> Results:
     """
     compared = open_compared(context, inputs, offset_matters=True)
     names = compared.pair[0].names
-    plane = _plane(names, inputs.direction_bands)
+    scene, given = compared.pair[0], inputs.direction_bands
+    plane = _plane(names, given and [find_band(name, scene.bands, scene.metadata) or name for name in given])
     axes = [names.index(name) for name in plane]
 
     def vector(values: np.ndarray) -> Sequence[np.ndarray]:

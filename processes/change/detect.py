@@ -39,7 +39,7 @@ from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import Arrays
 from isolume.processes.runtime.reductions import Coverage
 from isolume.processes.terrain.shared.correction import correct_terrain
-from isolume.processes.terrain.shared.dem import DemReference
+from isolume.processes.terrain.shared.dem import DemReference, DemUnitInputs
 from isolume.stac.scene import Scene
 from isolume.stac.scene.grid import Window
 from isolume.stac.writing.layer import QUALITY
@@ -52,7 +52,7 @@ def _target_name(value: Any) -> Any:
     return "-".join(value.lower().replace("_", " ").split()) if isinstance(value, str) else value
 
 
-class DetectChangeInputs(ZoneInputs, StartInputs, ChangeMapInputs):
+class DetectChangeInputs(ZoneInputs, DemUnitInputs, StartInputs, ChangeMapInputs):
     target: Annotated[
         Literal["any", "burn", "water-gain", "water-loss", "vegetation-loss", "vegetation-gain", "built"],
         BeforeValidator(_target_name),

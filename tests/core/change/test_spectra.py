@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from isolume.core.change import find_roles, fit_detector, fit_spectra
-from isolume.core.change.spectra import stable_index_shift
 from tests.support.change import EVENTS, landscape_pair, pixels
 from tests.support.products import BANDS
 
@@ -44,6 +43,5 @@ def test_reflectance_stands_as_it_is_when_all_of_it_has_burned():
     found, _, burned = reflectances(before, after, 1)
     assert not found.is_normalized
     np.testing.assert_allclose(burned["nir"], after[3])
-    detector = fit_detector(before, after, BANDS)
-    assert stable_index_shift(BANDS, detector, 1) == pytest.approx(0.245 / 0.355 + 0.055 / 0.237, abs=0.02)
-    assert stable_index_shift(BANDS, detector, None) == 0
+    assert found.stable_shift == pytest.approx(0.245 / 0.355 + 0.055 / 0.237, abs=0.02)
+    assert reflectances(before, after, None)[0].stable_shift == 0
