@@ -27,7 +27,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 DECODERS = {
     "stac/readers/landsat/qa.py": "",
-    "stac/readers/clues/quality.py": "",
+    "stac/readers/clues/quality.py": "def (decode_|_bits|_classes)",
     "stac/readers/modis/layers.py": "decode_state",
     "stac/readers/sentinel2/product.py": "decode_scene_classes|_CLASS_FLAGS",
 }
