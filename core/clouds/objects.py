@@ -133,7 +133,7 @@ def screen(cells: Cells, sky: DateObservation) -> Screen:
     Returns
     -------
     Screen
-        The flags of each cell. Cloud and shadow have a buffer of 3 pixels, and snow of 1.
+        The flags of each cell. Cloud and shadow have a buffer of up to 3 pixels, and snow of 1.
     """
     flagged, snow = (cells.marks & evidence.CLOUD) > 0, (cells.marks & evidence.SNOW) > 0
     labels, count = ndimage.label(flagged | ((cells.peak > 0) & ~snow), EIGHT_NEIGHBOURS)
@@ -173,14 +173,21 @@ def screen(cells: Cells, sky: DateObservation) -> Screen:
         shadow |= dark_patches_at(darker, cast(labels, cloud, offsets), outline)
         shadow |= shadows_from_outside(darker, cloud[labels], shadow, unseen, offset, outline)
 
-    buffer = math.ceil(_BUFFER_PX / sky.cell_px)
     masked = cloud[labels]
     # The flags from our tests of one date have their buffer already.
-    clouds = masked | grown(masked & ((cells.peak > 0) | sky.trust_flags), buffer)
-    flags = flag_where(clouds, Quality.CLOUD) | flag_where((known | grown(shadow, buffer)) & ~clouds, Quality.SHADOW)
+    clouds = masked | _buffered(masked & ((cells.peak > 0) | sky.trust_flags), sky)
+    flags = flag_where(clouds, Quality.CLOUD) | flag_where((known | _buffered(shadow, sky)) & ~clouds, Quality.SHADOW)
     flags |= flag_where(grown(snow, math.ceil(1 / sky.cell_px)), Quality.SNOW)
     doubtful = (~cloud & ((thick & (peak > 0)) | (very_bright & sizeable)))[labels] & (flags == 0)
     return Screen(flags, flagged & ~masked, doubtful, None if offset is None else offset * sky.cell_px)
+
+
+def _buffered(mask: np.ndarray, sky: DateObservation) -> np.ndarray:
+    """With a buffer of 3 pixels. A small cloud has a narrow fringe, so it gets 1 if one date's tests have drawn it."""
+    buffer, radius = math.ceil(_BUFFER_PX / sky.cell_px), math.ceil(_MIN_CLOUD_RADIUS_M / sky.cell_m)
+    if buffer == 1 or not sky.proven_flags:
+        return grown(mask, buffer)
+    return grown(mask, 1) | grown(mask & grown(~grown(~mask, radius), 3 * radius), buffer)
 
 
 def _describe(
