@@ -78,7 +78,8 @@ def read_targets(
         replace(target, bands={**target.bands, **{band: value * scale for band, value in plain.items()}})
         for target, plain in zip(targets, unstated, strict=True)
     ]
-    return [_with_reflectance(target, targets) for target in targets], features.notices
+    measured = {target.name: target for target in reversed(targets) if target.bands or target.spectrum}
+    return [_with_reflectance(target, measured) for target in targets], features.notices
 
 
 def targets_on(targets: Sequence[Target], day: date | None) -> list[Target]:
@@ -98,7 +99,8 @@ def targets_on(targets: Sequence[Target], day: date | None) -> list[Target]:
     def days(target: Target) -> float:
         return (target.period[1] - target.period[0]).days if target.period else np.inf
 
-    return [x for x in holding if days(x) == min(days(other) for other in holding if other.name == x.name)]
+    shortest = {target.name: days(target) for target in sorted(holding, key=days, reverse=True)}
+    return [target for target in holding if days(target) == shortest[target.name]]
 
 
 def _first(fields: Mapping[str, Any], keys: Sequence[str], default: Any = None) -> Any:
@@ -166,11 +168,10 @@ def _common_scale(names: Sequence[str], unstated: Sequence[Mapping[str, float]])
     return scale
 
 
-def _with_reflectance(target: Target, every: Sequence[Target]) -> Target:
+def _with_reflectance(target: Target, measured: Mapping[str, Target]) -> Target:
     """A target that only moves needs its reflectance once: its other entries take it from that one."""
-    for source in (target, *(other for other in every if other.name == target.name)):
-        if source.bands or source.spectrum:
-            return replace(target, bands=source.bands, spectrum=source.spectrum)
+    if source := target if target.bands or target.spectrum else measured.get(target.name):
+        return replace(target, bands=source.bands, spectrum=source.spectrum)
     raise InvalidParameterError(
         f"target {target.name!r} has no reflectance. Give it an attribute for each band (blue, green, red, nir …), "
         "or a `spectrum`."

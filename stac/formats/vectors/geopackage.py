@@ -35,7 +35,7 @@ def read_geopackage(data: bytes, name: str, layer: str | None) -> Features:
             database.deserialize(data[:18] + b"\1\1" + data[20:])
             database.execute("PRAGMA trusted_schema = OFF")
             return _read(database, name, layer)
-    except (sqlite3.Error, LookupError, TypeError, NotImplementedError, shapely.errors.ShapelyError) as error:
+    except (sqlite3.Error, LookupError, TypeError, ValueError, RuntimeError, shapely.errors.ShapelyError) as error:
         raise UnreadableProductError(f"{name} is not a readable GeoPackage: {error}.") from None
 
 
