@@ -123,15 +123,15 @@ class ReadingInputs(Inputs):
     bands: Names | None = option(
         None,
         title="Bands",
-        description="The bands to use, by name (blue, green, red, nir, swir16, swir22 …, or b1, b2 …). "
-        "By default, every reflective band.",
+        description="The bands to use: by common name (blue, green, red, nir, swir16, swir22 …), by their "
+        "description in the file (B4), or by position in lower case (b1, b2 …). By default, every reflective band.",
     )
     mask: _Mask | None = option(
         None,
         title="Mask",
         description="Pixels to leave out of statistics, besides fill, saturation, cloud, shadow and snow: "
-        "polygons, or a raster that is not 0 there. A list of flags (saturated, cloud, shadow, snow), "
-        "or `none`, replaces the default.",
+        "polygons, a quality layer such as QA_PIXEL, SCL, Fmask or UDM2, or a raster of one band that is not 0 there. "
+        "A list of flags (saturated, cloud, shadow, snow), or `none`, replaces the default.",
     )
     cloud_method: CloudMethod = option("auto", title="Cloud method", description=CLOUD_METHODS)
 
@@ -187,7 +187,9 @@ class SeriesInputs(WritingInputs):
     """For a process that brings several scenes to the scale of one."""
 
     scenes: SceneReferences = option(
-        title="Scenes", description="Two or more scenes: a list, an ItemCollection or a STAC search."
+        title="Scenes",
+        description="Two or more scenes: a list, a folder, a wildcard, a netCDF cube, a stack whose bands are "
+        "dates, an ItemCollection or a STAC search.",
     )
     reference: int = option(
         0, title="Reference", description="The index of the scene that the others are matched to.", ge=0

@@ -110,7 +110,7 @@ class Context:
     def scene_references(self, references: Sequence[Any], input_name: str = "scenes") -> list[Any]:
         """One reference for each scene of a `scenes` input."""
         with naming_input(input_name):
-            expanded = expand_references(self, references)
+            expanded = expand_references(self, references, splits_series=input_name != "scene")
             if len(expanded) > (most := self.job.settings.max_scenes):
                 raise LimitExceededError(f"there are more than {most:,} scenes, the limit (ISOLUME_MAX_SCENES).")
         return expanded

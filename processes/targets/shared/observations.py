@@ -14,6 +14,7 @@ from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, find_sensor
 from isolume.core.targets.spectrum import ReflectanceUnit
 from isolume.processes.atmosphere.shared.sky import scene_response
 from isolume.processes.framework.inputs import EncodingInputs, option
+from isolume.processes.loading.preparation import doubts_of_position
 from isolume.processes.runtime.context import Context
 from isolume.stac.formats.targets import Target, read_targets, targets_on
 from isolume.stac.formats.vectors import rasterize
@@ -59,6 +60,9 @@ def observe_targets(
     def band_name(key: str) -> str | None:
         if key in scene.bands or key in NOMINAL_WAVELENGTH_UM:
             return key
+        if former := next((name for name, each in scene.bands.items() if each.former_name == key), None):
+            context.note(*doubts_of_position(key, scene))
+            return former
         band = sensor.band(key) if sensor and key else None
         return band.name if band else {"swir1": "swir16", "swir2": "swir22"}.get(key)
 
