@@ -116,13 +116,13 @@ def faults_in(node: Any) -> Iterator[Fault]:
 
 
 def direct_tests(module: Path) -> list[Path]:
-    """The test file of the same name, or else the files in that folder that import from the module."""
+    """`test_MODULE.py` and `test_MODULE_rules.py`, or else the files in their folder that import from the module."""
     relative = module.relative_to(ROOT)
     if str(relative) in DECODERS:
         return [DECODER_TESTS]
     folder = ROOT / "tests" / relative.parent
-    if (named := folder / f"test_{module.name}").exists():
-        return [named]
+    if named := [path for end in ("", "_rules") if (path := folder / f"test_{module.stem}{end}.py").exists()]:
+        return named
     imported = re.compile(rf"isolume\.{'[.]'.join(relative.parent.parts)}(\.| import .*\b){module.stem}\b")
     return [path for path in sorted(folder.glob("test_*.py")) if imported.search(path.read_text(encoding="utf-8"))]
 
