@@ -204,11 +204,12 @@ def main() -> None:
         if not any(fnmatch.fnmatch(name, pattern) for pattern in arguments.patterns):
             continue
         tree = ast.parse(module.read_text(encoding="utf-8"))
+        if not (faults := _sample(module, tree, arguments.sample, arguments.seed)):
+            continue
         passes, seconds = run_tests(module, tree, None, 300) if direct_tests(module) else (False, 0.0)
         if not passes:
             print(f"{name}: SKIPPED, because it has no direct test or that fails with no fault planted", flush=True)
             continue
-        faults = _sample(module, tree, arguments.sample, arguments.seed)
         survivors = [fault for fault in faults if run_tests(module, tree, fault, round(2 + 3 * seconds))[0]]
         planted, survived = planted + len(faults), survived + len(survivors)
         print(f"{name}: {len(faults) - len(survivors)} of {len(faults)} caught, at {seconds:.1f} s", flush=True)

@@ -38,3 +38,16 @@ def test_areas_that_are_all_alike_take_the_likely_depth():
     areas = Areas(np.full(20, 0.3), np.full(20, 0.005), np.full(20, 0.2))
     found = fit_areas(areas, 2.5, 0.015, 8, (0, 50), (-0.2, 0.3), 0.1)
     assert found.corrector == approx(0.1) and areas.reflectance(found.path_radiance, math.exp(-0.25)) == approx(0.2)
+
+
+def test_a_larger_group_under_cloud_that_no_air_explains_does_not_win():
+    """Two thirds of the areas agree on a path radiance of 80, which is beyond the limit of 50."""
+    found = fit((np.arange(60) % 3 > 0) * 60 * WEIGHT * math.exp(-0.125))
+    assert found.path_radiance == approx(20, abs=0.01) and found.used.sum() == 20
+
+
+def test_areas_that_are_nearly_alike_lean_on_the_likely_depth():
+    """Their reflectance spans 0.002, so noise of 0.005 would give any slope."""
+    reference = np.linspace(0.2, 0.202, 30)
+    areas = Areas(0.1 + reference + 0.005 * np.sin(np.arange(30) / 2), np.full(30, 0.005), reference)
+    assert fit_areas(areas, 2.5, 0.015, 8, (0, 50), (-0.2, 0.3), 0.0).corrector == approx(0, abs=0.035)

@@ -48,3 +48,13 @@ def test_each_band_keeps_its_own_means():
     )
     assert [found.weighted_radiance[name][0] / found.weight[name][0] for name in bands] == approx([40, 70])
     assert found.weight["nir"] == approx([math.pi / 1000 * math.exp(2 * 0.240048)], rel=1e-5)
+
+
+def test_cloud_is_counted_against_the_pixels_that_were_imaged():
+    radiance, flat = np.where(np.arange(20) < 14, 40.0, np.nan)[None], np.zeros((1, 20))
+    light = Illumination(Sun(90, 0), flat, flat, flat, flat > 0)
+    found = [
+        measure_footprints(flat.astype(int), {"red": radiance}, BANDS, light, usable=np.arange(20)[None] >= cloudy)
+        for cloudy in (2, 3)
+    ]
+    assert [each.states["cloudy"][0] for each in found] == [False, True]

@@ -34,3 +34,8 @@ def test_sets_that_coincide_or_lack_bands_give_no_line():
     assert rectification(5, 5, 1, 9).gain == 0
     with pytest.raises(MissingBandError, match="there are 3 bands"):
         fit_hall(TARGET[:3], TARGET[:3])
+
+
+def test_the_smaller_set_is_the_count_of_pifs():
+    target = np.repeat(COVERS, [12, 300, 500, 28, 160], axis=1)
+    assert fit_hall(target, target)[0][0].pifs == 12

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from isolume.core.errors import InputError
+from isolume.core.errors import AssumptionError, InputError
 from isolume.core.normalization.checks import Problem
 from isolume.core.normalization.images import normalize
-from tests.support.arrays import GAINS, gains_of, planted_pair
+from tests.support.arrays import GAINS, gains_of, planted_pair, texture
 
 
 def images(changed=0.0):
@@ -82,3 +82,18 @@ def test_the_fit_uses_only_what_is_not_held_out():
 def test_a_large_image_is_fitted_on_a_sample():
     first = np.random.default_rng(0).uniform(10, 90, (1, 600, 600))
     assert normalize([first, 2 * first], "mdps", radius=50).fits[1][0].pifs == approx(0.7 * 300**2, rel=0.01)
+
+
+def test_pairs_need_no_pixel_that_is_clear_on_all_dates():
+    (values, target), usable = images(), np.ones((3, 50, 60), bool)
+    usable[1, :25], usable[2, 25:] = False, False
+    assert normalize([target, values, values], usable=usable).verdict == "passed"
+    with pytest.raises(AssumptionError, match="only 0 pixels"):
+        normalize([target, values, values], "mdps", usable=usable)
+
+
+def test_a_fit_that_makes_things_worse_fails():
+    target = images()[1]
+    values, pifs = target + texture(target.shape, scale=0) / 2, np.arange(3000).reshape(50, 60) < 300
+    values[:, pifs] += 30
+    assert Problem.WORSE_THAN_INPUT in normalize([target, values], "pif-regression", pifs=pifs).judgements[1].problems

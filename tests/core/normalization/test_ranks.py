@@ -34,3 +34,8 @@ def test_ties_take_the_mean_of_their_ranks_and_the_ends_go_on_straight():
     slope = target.std()
     assert matching_curve(values, target)(np.array([0, 1, 2, 3, 5])) == approx([15 - slope, 15, 30, 45, 45 + 2 * slope])
     assert matching_curve(np.ones(4), target)(np.array([0, 9])).tolist() == [30, 30]
+
+
+def test_beyond_its_ends_a_curve_has_the_ratio_of_the_deviations():
+    values = np.array([0.0, 4, 8])
+    assert matching_curve(values, 3 * values + 1)(np.array([-10, 0, 20])) == approx([-29, 1, 61])

@@ -56,3 +56,13 @@ def test_the_order_of_the_bands_changes_nothing():
     values, target = (date.round() for date in planted_pair(changed=0.2))
     ridges, order = fit_ridges(values, target), [2, 0, 1]
     assert fit_ridges(values[order], target[order]) == [ridges[band] for band in order]
+
+
+def test_thin_cloud_over_most_of_the_ground_does_not_shift_the_crest():
+    """In one band the cloud blurs the crest to one side. In all bands together, the clear third stands apart."""
+    values, target = planted_pair(6000)
+    target[:, :4000] += np.random.default_rng(3).uniform(0, 6, 4000) * [[1], [0.8], [0.6]] + np.random.default_rng(
+        4
+    ).normal(0, 2, (3, 4000))
+    ridges = fit_ridges(values, target)
+    assert [ridge.line(70) for ridge in ridges] == approx(GAINS * 70 + OFFSETS, abs=0.3)

@@ -23,3 +23,10 @@ def test_a_large_lake_is_not_all_that_is_stable():
 
 def test_too_few_pixels_show_nothing():
     assert not find_stable(*planted_pair(29)).any() and find_stable(*planted_pair(30)).any()
+
+
+def test_a_narrow_cluster_does_not_beat_the_wider_ground_that_holds_more():
+    values, target = planted_pair(3000, changed=0.3)
+    values[:, :900], target[:, :900] = np.random.default_rng(2).normal([[[200]], [[30]]], 0.5, (2, 3, 900))
+    stable = find_stable(values, target)
+    assert not stable[:900].any() and stable[900:].mean() > 0.95

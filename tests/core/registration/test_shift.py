@@ -47,3 +47,14 @@ def test_smooth_ground_under_heavy_noise_is_still_matched():
     ground, noise = texture((140, 140), scale=2), np.random.default_rng(1).normal(0, 0.5, (2, 128, 128))
     found = estimate_shift(ground[6:134, 6:134] + noise[0], ground[1:129, 9:137] + noise[1])
     assert found.reliable and (found.rows, found.cols) == approx((5, -3), abs=0.1)
+
+
+def test_shared_gaps_and_smooth_haze_do_not_pull_the_shift_to_zero():
+    haze, gaps = 8 * texture((96, 96), 7, scale=12), np.where(np.arange(96) % 32 < 5, np.nan, 0)[:, None]
+    found = estimate_shift(GROUND + haze + gaps, moved(2.4, -1.3) + haze + gaps)
+    assert found.reliable and (found.rows, found.cols) == approx((2.4, -1.3), abs=0.06)
+
+
+@pytest.mark.parametrize("gain", [1e-4, 1e4])
+def test_the_unit_of_an_image_does_not_matter(gain):
+    assert vars(estimate_shift(GROUND, gain * moved(1.3, 0.2))) == approx(vars(estimate_shift(GROUND, moved(1.3, 0.2))))

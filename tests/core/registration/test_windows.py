@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -24,3 +25,11 @@ def test_the_band_that_matches_gives_the_shift():
 def test_scatter_counts_only_reliable_windows():
     assert shift_scatter(Shift(1, 2, True), [Shift(4, 6, True), Shift(90, 90, False)]) == 5
     assert shift_scatter(Shift(0, 0, False), [Shift(0, 0, False)]) is None
+
+
+def test_each_window_sees_only_its_own_ground():
+    ground = texture((70, 250), scale=1)
+    moving = np.hstack([ground[3:63, 5:105], ground[7:67, 105:245]])
+    _, (left, right) = measure_shift(ground[5:65, 5:245], moving, across=2, side=60)
+    assert (left.rows, right.rows) == approx((2, -2), abs=0.1)
+    assert window_corners((30, 30), 3, 100) == [(0, 0)] and window_corners((151, 100), 5, 100)[-1] == (50, 0)

@@ -24,3 +24,9 @@ def test_the_second_date_has_its_clouds_and_their_shadows_apart():
     assert not before.cloud.any() and after.cloud[after.valid].mean() == pytest.approx(0.2, abs=0.05)
     assert after.shadow.any() and not (after.shadow & (after.cloud | ~after.valid)).any()
     assert after.numbers[0, after.cloud].mean() > 1.5 * after.numbers[0, after.valid & ~after.cloud].mean()
+
+
+def test_flagged_shadows_are_dark_and_the_default_pair_is_clear():
+    clear, cloudy = (simulate_pair((96, 96), **options).after for options in ({}, {"cloud_fraction": 0.1}))
+    assert not (clear.cloud | clear.shadow).any()
+    assert cloudy.numbers[3, cloudy.shadow].mean() < 0.8 * clear.numbers[3, cloudy.shadow].mean()

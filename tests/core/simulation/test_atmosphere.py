@@ -1,7 +1,14 @@
 import numpy as np
 import pytest
 
-from isolume.core.simulation.atmosphere import SimulatedSun, illumination, simulate_clouds, toa_reflectance
+from isolume.core.simulation.atmosphere import (
+    Clouds,
+    SimulatedSun,
+    illumination,
+    simulate_clouds,
+    simulate_haze,
+    toa_reflectance,
+)
 from isolume.core.simulation.sensor import TM
 from isolume.core.simulation.terrain import Terrain
 
@@ -51,3 +58,16 @@ def test_shadows_fall_away_from_the_sun():
     assert (east.opacity > 0).mean() == pytest.approx(0.2, abs=0.01)
     assert east.shadow[1:-1, :50] == pytest.approx(east.opacity[1:-1, 10:60], abs=1e-5)
     assert south.shadow[:50, 1:-1] == pytest.approx(south.opacity[10:60, 1:-1], abs=1e-5)
+
+
+def test_cloud_is_grey_and_its_shadow_keeps_only_skylight():
+    clouds = Clouds(np.array([[1.0, 0, 0]]), np.array([[0.0, 1, 0]]))
+    cloud, shadow, clear = toa_reflectance(
+        np.full((6, 1, 3), 0.3), TM.wavelengths_um, SimulatedSun(60, 0), clouds=clouds
+    )[:, 0].T
+    assert cloud == pytest.approx([0.6] * 6) and (shadow < 0.5 * clear).all() and shadow[5] < 0.01
+
+
+def test_haze_thins_by_e_in_two_kilometres():
+    hill = Terrain(np.repeat([[500.0, 2500]], 8, axis=0), np.zeros((8, 2), bool), 30.0)
+    assert simulate_haze(hill, 0.4, patchiness=0)[0] == pytest.approx([0.4, 0.4 / np.e])

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy import ndimage
 
-from isolume.core.simulation.landscape import FOREST, Cover, clear_forest, simulate_landscape
+from isolume.core.simulation.landscape import FIELDS, FOREST, Cover, clear_forest, simulate_landscape
 from isolume.core.simulation.terrain import simulate_terrain
 
 
@@ -20,3 +21,9 @@ def test_clearing_takes_the_asked_share_of_forest_and_nothing_else(landscape, fr
     changed = clear_forest(landscape, fraction=fraction).cover != landscape.cover
     assert not changed[~forest].any()
     assert changed[forest].mean() == pytest.approx(fraction, abs=0.01)
+
+
+def test_about_a_third_is_farmed_away_from_the_banks(landscape):
+    fields = np.isin(landscape.cover, FIELDS)
+    assert 0.15 < fields.mean() < 0.33
+    assert fields[ndimage.binary_dilation(landscape.terrain.water)].mean() < 0.1

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
+from isolume.core.radiometry import find_sensor
 from isolume.core.simulation.atmosphere import SimulatedSun
 from isolume.core.simulation.sensor import ETM, TM, at_sensor_radiance, digitize, footprint, resample
 
@@ -36,3 +37,12 @@ def test_the_swath_is_a_turned_rectangle_that_fits_the_grid():
     swath = footprint((200, 200), tilt_deg=45)
     assert swath.mean() == pytest.approx(0.98**2 / 2, abs=0.01) and swath[100, 5] and not swath[40, 40]
     assert np.array_equal(footprint((200, 200), tilt_deg=45, shift_px=7)[:, 7:], swath[:, :-7])
+
+
+@pytest.mark.parametrize("sensor", [TM, ETM])
+def test_the_simulated_sensors_have_the_real_bands(sensor):
+    bands = find_sensor(f"landsat-{sensor.satellite}").bands[:6]
+    assert (sensor.esun, sensor.wavelengths_um) == tuple(
+        zip(*((band.esun, band.wavelength_um) for band in bands), strict=True)
+    )
+    assert max(sensor.radiance_min) < 0 and sensor.radiance_max[0] == pytest.approx(192, abs=1)

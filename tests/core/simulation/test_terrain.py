@@ -20,3 +20,9 @@ def test_too_small_a_grid_is_refused():
 def test_the_relief_is_as_asked_in_proportion_to_the_grid():
     terrain = simulate_terrain((60, 90), relief_m=1000, pixel_size_m=10)
     assert (terrain.elevation_m.min(), terrain.elevation_m.max(), terrain.pixel_size_m) == (200, 300, 10)
+
+
+def test_the_river_runs_through_the_middle_and_the_hills_are_high():
+    terrain = simulate_terrain((120, 120))
+    assert 0.02 < terrain.water.mean() < 0.15 and not terrain.water[:20].any() and not terrain.water[-20:].any()
+    assert (terrain.elevation_m > 250).mean() > 0.2

@@ -63,3 +63,9 @@ def test_a_spectrum_of_many_bands_takes_its_neighbours_as_witnesses():
     ground = rng.normal(50, 10, 1300) * np.ones((60, 1))
     lines = band_lines(ground + rng.normal(0, 6, ground.shape), 2 * ground + rng.normal(0, 1, ground.shape))
     assert np.mean([line.gain for line in lines]) == approx(2, rel=0.02)
+
+
+def test_too_few_points_or_a_falling_line_give_the_reduced_major_axis():
+    witnesses = np.array([X + RNG.normal(size=500), Y + RNG.normal(size=500)])
+    assert instrumented_line(X, Y, witnesses) == reduced_major_axis(X, Y)
+    assert instrumented_line(X[:39], -Y[:39], witnesses[:, :39]) == reduced_major_axis(X[:39], -Y[:39])

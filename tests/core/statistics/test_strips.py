@@ -17,3 +17,12 @@ def test_strips_give_what_whole_planes_give(shape):
 def test_each_strip_is_centred_over_a_row_of_ones():
     found = [(part, strip.tolist()) for part, strip in strips(np.array([[5.0, 6, 7]]), np.array([4.0]), 2)]
     assert found[0] == (slice(0, 2), [[1, 2], [1, 1]]) and found[1][0] == slice(2, 3) and found[1][1][0][0] == 3
+
+
+def test_an_offset_on_one_plane_alone_is_applied():
+    assert map_strips(lambda values: [values.sum(axis=0)], [np.ones(2)] * 2, [Linear(), Linear(1, 5)])[0].tolist() == [
+        7,
+        7,
+    ]
+    assert [strip[0, 0] for _, strip in strips(np.arange(7.0)[None], np.zeros(1), 3)] == [0, 3, 6]
+    assert [strip[0, :2].tolist() for _, strip in strips(np.arange(5.0)[None], np.zeros(1), 3)] == [[0, 1], [3, 4]]

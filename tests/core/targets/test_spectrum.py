@@ -42,3 +42,8 @@ def test_noise_in_the_water_bands_does_not_decide_the_unit():
 def test_what_is_no_spectrum_is_refused(wavelengths, values, unit, cause):
     with pytest.raises(InvalidParameterError, match=cause):
         make_spectrum(np.array(wavelengths), np.array(values), unit, "it")
+
+
+def test_huge_marks_for_no_data_and_blank_wavelengths_are_dropped():
+    spectrum = make_spectrum(np.array([400, 500, np.nan, 700]), np.array([20, 1e30, 30, 40]), None, "it")
+    assert spectrum.wavelengths_um.tolist() == [0.4, 0.7] and spectrum.reflectance == approx([0.2, 0.4])

@@ -59,3 +59,10 @@ def test_thin_cloud_is_an_outlier_of_the_line_though_not_of_the_band():
     values = 0.2 * COS_I + 0.08 + np.random.default_rng(0).normal(0, 0.001, 300)
     values[:100:10] += 0.05
     assert fit_terrain("c", values, COS_I, 0.8).c == approx(0.4, abs=0.01)
+
+
+def test_only_minnaert_leaves_out_negative_values():
+    values = np.r_[0.3 * COS_I[:200] - 0.11, 0.3 * COS_I[200:] - 0.11] + 1e-4 * (np.arange(300) % 3)
+    assert "only" not in fit_terrain("c", values[:100], COS_I[:100], 0.8).problem
+    assert "only 9" in fit_terrain("minnaert", values[:100], COS_I[:100], 0.8).problem
+    assert fit_terrain("c", 0.2 * COS_I + 0.08 + 1e-4 * (np.arange(300) % 3), COS_I, 0.8).k == 1
