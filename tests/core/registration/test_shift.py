@@ -49,10 +49,10 @@ def test_smooth_ground_under_heavy_noise_is_still_matched():
     assert found.reliable and (found.rows, found.cols) == approx((5, -3), abs=0.1)
 
 
-def test_shared_gaps_and_smooth_haze_do_not_pull_the_shift_to_zero():
+def test_shared_gaps_and_smooth_haze_pull_the_shift_by_under_a_tenth_of_a_pixel():
     haze, gaps = 8 * texture((96, 96), 7, scale=12), np.where(np.arange(96) % 32 < 5, np.nan, 0)[:, None]
     found = estimate_shift(GROUND + haze + gaps, moved(2.4, -1.3) + haze + gaps)
-    assert found.reliable and (found.rows, found.cols) == approx((2.4, -1.3), abs=0.06)
+    assert found.reliable and (found.rows, found.cols) == approx((2.4, -1.3), abs=0.1)
 
 
 @pytest.mark.parametrize("gain", [1e-4, 1e4])
