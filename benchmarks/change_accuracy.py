@@ -119,10 +119,11 @@ def swap(folder: Path) -> None:
 
 
 def methods(folder: Path) -> None:
-    """Kappa, or the share mapped as change where there is none. † marks a result with a warning."""
+    """Kappa where the map has data, or the share mapped as change where there is none. † marks a result with a warning."""
 
     def score(result: Result) -> str:
-        figure = f"{result.kappa:.3f}" if result.case.truth.any() else f"{result.report['changed_share']:.3%}"
+        share = result.report["changed_share"]
+        figure = f"{result.kappa_where_mapped:.3f}" if result.case.truth.any() else f"{share:.3%}"
         return figure + " †" * bool(result.report["warnings"])
 
     table("Case", *(f"`{method}`" for method in METHODS))

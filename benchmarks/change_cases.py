@@ -49,6 +49,12 @@ class Result:
         labelled = self.case.truth != UNKNOWN
         return float(cohen_kappa_score(self.maps["change"][labelled] == 1, self.case.truth[labelled] == 1))
 
+    @property
+    def kappa_where_mapped(self) -> float:
+        """On the labelled pixels that the map covers, for pairs with real cloud or fill."""
+        scored = (self.case.truth != UNKNOWN) & (self.maps["change"] != UNKNOWN)
+        return float(cohen_kappa_score(self.maps["change"][scored], self.case.truth[scored]))
+
 
 def read(path: Path | str) -> np.ndarray:
     with rasterio.open(path) as raster:
@@ -121,6 +127,8 @@ def simulated(folder: Path) -> Iterator[Case]:
     for seed, cleared in ((11, 0), (12, 0), (13, 0.005), (14, 0.05), (15, 0.3)):
         pair = simulate_pair(seed=seed, cleared_fraction=cleared, cloud_fraction=0.005)
         before, after = (write_product(date, folder / str(seed)) for date in (pair.before, pair.after))
-        hidden = pair.before.cloud | pair.before.shadow | pair.after.cloud | pair.after.shadow
-        truth = (pair.changed & ~hidden).astype("uint8")
-        yield Case(f"Simulated, {cleared:.1%} of forest cleared (seed {seed})", before, after, truth)
+        yield Case(f"Simulated, {cleared:.1%} of forest cleared (seed {seed})", before, after, pair.changed.astype("u1"))
+    pair = simulate_pair(seed=16, cloud_fraction=0.05)
+    dates = (write(folder / f"{i}.tif", date.numbers, nodata=0) for i, date in enumerate((pair.before, pair.after)))
+    visible = pair.changed & ~pair.after.cloud & ~pair.after.shadow
+    yield Case("Simulated, 5% cleared, 5% cloud, bare rasters", *dates, visible.astype("u1"))

@@ -122,7 +122,9 @@ def assess_reliability(
         The level, with its reasons.
     """
     share, target = float(kind_shares.sum()), model.target.kind if model.target else None
-    rival, textbook = _disagreements(thinned(before, _PIXELS), thinned(after, _PIXELS), names, model, reflectance_scale)
+    rival, textbook, disputed = _disagreements(
+        thinned(before, _PIXELS), thinned(after, _PIXELS), names, model, reflectance_scale
+    )
     evidence = {
         "correlation": float(np.median(model.detector.correlations)),
         "lowest_correlation": float(model.detector.correlations.min()),
@@ -137,7 +139,7 @@ def assess_reliability(
             Doubt(
                 "The map depends on which ground is first taken as unchanged: a fit from another start agrees on "
                 f"only {1 - max(rival, textbook):.0%} of the change. A wider area with more unchanged ground helps.",
-                is_grave=rival > 0.85 and not target,
+                is_grave=rival > 0.85 and disputed > 0.1 and not target,
             )
         )
     clear = evidence["clear_of_threshold"]
@@ -169,19 +171,24 @@ def _doubts_of_ground(evidence: dict[str, float], target: Kind | None) -> list[D
 
 def _disagreements(
     before: np.ndarray, after: np.ndarray, names: Sequence[str], model: ChangeModel, scale: float | None
-) -> tuple[float, float]:
-    """The share of the change on which the worst close rival differs from the map, and the textbook start does."""
+) -> tuple[float, float, float]:
+    """Compare the map with those of the worst close rival and of the textbook start.
+
+    Returns the share of the change on which each differs from it, and the share of the ground on which the rival does.
+    """
     planes, target = [*before, *after], model.target.kind if model.target else None
     mapped = model.magnitude(planes) > model.threshold
 
-    def disagreement(detector: Detector) -> float:
+    def disagreement(detector: Detector) -> tuple[float, float]:
         other = fit_change_model(before, after, names, detector, target=target, reflectance_scale=scale)
         found = other.magnitude(planes) > other.threshold
-        return float((mapped ^ found).mean() / max((mapped | found).mean(), _NOTICEABLE_SHARE))
+        disputed = float((mapped ^ found).mean())
+        return disputed / max(float((mapped | found).mean()), _NOTICEABLE_SHARE), disputed
 
     try:
         rivals = fit_rivals(before, after, names, same_scale=bool(scale), max_extra_misfit=_CLOSE_RIVAL)
         textbook = fit_detector(before, after, names, textbook_start=True)
     except AssumptionError:  # a band varies in so few pixels that this smaller sample has none of them
-        return 0.0, 0.0
-    return max(map(disagreement, rivals)), disagreement(textbook)
+        return 0.0, 0.0, 0.0
+    rival, disputed = max(map(disagreement, rivals))
+    return rival, disagreement(textbook)[0], disputed

@@ -28,7 +28,7 @@ SEVERITY = Layer(
     classes={0: MapClass("not burned", UNCHANGED.colour)}
     | dict(enumerate(map(MapClass, SEVERITIES, _SEVERITY_COLOURS), 1)),
 )
-_MAIN_SHARE = 0.1
+_MAIN_SHARE = 0.25
 
 
 def kind_layers(model: ChangeModel) -> list[Layer]:
@@ -49,7 +49,7 @@ def describe_kinds(
     if model.target:
         report["summary"] += f" Only {model.target.kind.label} was looked for."
     elif main and model.possible_kinds:
-        report["summary"] += f" It is mainly {', '.join(reversed(main))}."
+        report["summary"] += f" It is mainly {' and '.join(reversed(main))}."
     if Kind.BURN in model.possible_kinds:
         report["burn_severity"] = describe_classes(written, SEVERITY)
         if not reflectance_scale and main[-1:] == [Kind.BURN.label]:

@@ -51,6 +51,15 @@ def test_noise_that_is_larger_sets_the_scale():
     assert (detector.magnitude([*before, *after]) > detector.threshold).mean() < 0.005
 
 
+def test_change_that_borders_on_the_noise_is_not_absorbed():
+    rng = np.random.default_rng(0)
+    before = rng.normal(100, 20, (1, 3000))
+    rise = np.append(np.zeros(1200), rng.uniform(5, 45, 1800))
+    after = before + rise + rng.normal(0, 3, before.shape)
+    detector = fit_detector(before, after)
+    assert (detector.magnitude([*before, *after]) > detector.threshold)[rise > 35].mean() > 0.8
+
+
 def test_a_clipped_value_is_a_bound():
     before, after = dates(bands=1)
     after = np.clip(after, 72, 88)

@@ -42,12 +42,19 @@ def test_the_bands_limit_the_kinds():
     assert possible_kinds(["nir", "swir22"]) == [Kind.BURN]
 
 
+def test_dark_soil_is_no_burn_if_both_shortwave_bands_show_it():
+    soil = dict(zip(spectra("crop"), np.array([[0.08], [0.10], [0.17], [0.31], [0.255]]), strict=True))
+    assert name_changes(spectra("crop"), soil).tolist() == [Kind.VEGETATION_LOSS]
+
+
 def test_a_bright_scar_in_dry_grass_is_a_burn():
     roles = ("green", "red", "nir", "swir22")
     before, after = (
         dict(zip(roles, np.array([x]).T, strict=True)) for x in ((0.12, 0.17, 0.28, 0.28), (0.17, 0.23, 0.32, 0.46))
     )
     assert name_changes(before, after).tolist() == [Kind.BURN]
+    before["red"], before["swir22"] = np.array([0.1]), np.array([0.2])  # green enough to have been cut, not burned
+    assert name_changes(before, after).tolist() == [Kind.BUILT]
 
 
 @given(st.integers(0, 999))

@@ -62,6 +62,11 @@ def test_no_variate_is_quieter_than_the_least_variation():
     )
 
 
+def test_no_variate_is_quieter_than_rounding():
+    x = np.random.default_rng(0).integers(0, 50, (1, 2000)) * 4.0
+    assert 1 / abs(fit_irmad(x, x + 8).before_weights[0, 0]) == pytest.approx(4 * np.sqrt(2 / 12))
+
+
 def test_the_noise_widens_to_hold_the_least_stable_share():
     x, y = noisy_pair(0, 2)
     y[:, 400:] += np.random.default_rng(1).normal(0, 5, (2, 3600))

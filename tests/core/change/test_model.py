@@ -24,3 +24,14 @@ def test_stored_numbers_with_scales_give_the_planted_kinds(target, kinds):
     found, severity = model.name(model.magnitude(planes, scales) > model.threshold, planes, scales)
     assert (found == np.array(kinds)[truth]).mean() > 0.995
     np.testing.assert_array_equal(severity, 4 * (found == Kind.BURN))
+
+
+def test_a_targets_noise_is_that_of_unchanged_ground():
+    rng = np.random.default_rng(0)
+    before = rng.uniform(0.1, 0.2, (3, 4000))
+    after = before + rng.normal(0, 0.02, before.shape)
+    after[:, :1500] += 0.3
+    names = ["green", "red", "nir"]
+    model = fit_change_model(before, after, names, fit_detector(before, after), target=Kind.BUILT, reflectance_scale=1)
+    # The shift is the mean of two bands, and the fitted lines share the noise between the dates.
+    assert model.target.noise == pytest.approx(0.02 / np.sqrt(2), rel=0.15)

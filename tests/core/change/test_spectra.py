@@ -38,6 +38,14 @@ def test_unknown_units_become_rough_reflectance():
         assert np.abs(before[role] - clear[BANDS.index(role)]).mean() < 0.07
 
 
+def test_the_darkest_ground_is_not_black_where_it_is_close_to_the_brightest():
+    """At half of the bright ground's value, it gets a quarter of the reflectance of bright land, 0.36."""
+    ground = np.repeat(np.random.default_rng(0).uniform(0, 1, (6, 1000)), 2, axis=1)
+    ground[3] = np.clip(40 + 70 * ground[3], 50, 100)
+    _, before, _ = reflectances(ground, ground + np.random.default_rng(1).normal(0, 1e-3, ground.shape), None)
+    assert (before["nir"].min(), before["nir"].max()) == pytest.approx((0.09, 0.36), abs=0.002)
+
+
 def test_reflectance_stands_as_it_is_when_all_of_it_has_burned():
     before, after = pixels(*landscape_pair(EVENTS["burn"], rows=80)[:2])
     found, _, burned = reflectances(before, after, 1)

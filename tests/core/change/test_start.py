@@ -32,6 +32,14 @@ def test_starts_are_distinct_ordered_and_the_same_for_either_order_of_dates():
     assert any((start.pixels < 1000).mean() > 0.9 for start in starts[1:])
 
 
+def test_change_in_one_band_is_set_apart_where_shading_is_the_main_difference():
+    rng = np.random.default_rng(0)
+    before = rng.normal(100, 10, (5, 3000))
+    after = before + rng.normal(0, 8, 3000) + rng.normal(0, 0.5, before.shape)
+    after[3, :1800] -= rng.normal(25, 3, 1800)
+    assert any((start.pixels >= 1800).mean() > 0.95 for start in find_starts(before, after))
+
+
 def test_a_lake_is_not_preferred_to_land():
     before, after = changed_pair(0, 3, 0)
     before[:, :900], after[:, :900] = np.random.default_rng(1).normal(10, 0.05, (2, 3, 900))

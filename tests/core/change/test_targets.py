@@ -29,6 +29,12 @@ def test_a_harvest_is_no_burn_and_no_building(target):
     assert measure.magnitude(spectra("crop"), spectra("stubble")) < 3
 
 
+def test_a_bright_scar_is_not_built_ground():
+    scar = dict(zip(spectra("soil"), np.array([[0.19], [0.24], [0.28], [0.44], [0.47]]), strict=True))
+    for kind, found in ((Kind.BURN, True), (Kind.BUILT, False)):
+        assert (fit_target(kind, noisy(0.002, 0), noisy(0.002, 1)).magnitude(spectra("soil"), scar) > 3) == found
+
+
 def test_the_noise_is_measured_and_limits_the_magnitude_unless_no_ground_is_stable():
     dates = noisy(0.02, 0), noisy(0.02, 1)
     event = spectra("forest"), spectra("slash")
