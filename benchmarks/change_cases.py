@@ -127,7 +127,9 @@ def simulated(folder: Path) -> Iterator[Case]:
     for seed, cleared in ((11, 0), (12, 0), (13, 0.005), (14, 0.05), (15, 0.3)):
         pair = simulate_pair(seed=seed, cleared_fraction=cleared, cloud_fraction=0.005)
         before, after = (write_product(date, folder / str(seed)) for date in (pair.before, pair.after))
-        yield Case(f"Simulated, {cleared:.1%} of forest cleared (seed {seed})", before, after, pair.changed.astype("u1"))
+        yield Case(
+            f"Simulated, {cleared:.1%} of forest cleared (seed {seed})", before, after, pair.changed.astype("u1")
+        )
     pair = simulate_pair(seed=16, cloud_fraction=0.05)
     dates = (write(folder / f"{i}.tif", date.numbers, nodata=0) for i, date in enumerate((pair.before, pair.after)))
     visible = pair.changed & ~pair.after.cloud & ~pair.after.shadow

@@ -53,7 +53,9 @@ def test_one_band_that_is_unlike_itself():
     assert found.evidence["lowest_correlation"] == pytest.approx(1 / np.sqrt(10), abs=0.08)
 
 
-@pytest.mark.parametrize(("factor", "target", "level"), [(1.5, "any", "medium"), (2, "any", "low"), (2, "built", "medium")])
+@pytest.mark.parametrize(
+    ("factor", "target", "level"), [(1.5, "any", "medium"), (2, "any", "low"), (2, "built", "medium")]
+)
 def test_a_shift_of_the_infrared_everywhere(factor, target, level):
     before, after, _ = landscape_pair()
     after[5] *= factor  # lowers a burn ratio of 0.33 by 0.19 or 0.33
