@@ -119,7 +119,7 @@ def swap(folder: Path) -> None:
 
 
 def methods(folder: Path) -> None:
-    """Kappa where the map has data, or the share mapped as change where there is none. † marks a result with a warning."""
+    """Kappa where the map has data, or the mapped share where nothing changed. † marks a result with a warning."""
 
     def score(result: Result) -> str:
         share = result.report["changed_share"]
