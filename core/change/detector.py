@@ -25,6 +25,7 @@ MIN_VARIATION = 0.25
 THREE_SIGMA = 0.0027
 """The rate at which a normal variate lies more than three standard deviations from its mean."""
 _MIN_STABLE_SHARE = 0.3
+_MAX_USUAL_BANDS = 13
 _MAX_DRIFT, _EARLY_ITERATIONS = 0.2, 3
 """A fit may move this many standard deviations from its start. If it moves more, an early one is kept."""
 _WEAK_CORRELATION, _OPPOSED = 0.6, -0.1
@@ -205,12 +206,14 @@ def fit_from_stable_ground(
 def _fit(sample: FittingSample, start: np.ndarray | None, same_scale: bool) -> Detector:
     inside, (x, y) = sample.values, np.vsplit(sample.values, 2)
     bands = len(x)
+    # The threshold grows with the bands, while a change lies along a few variates and must still be able to reach it.
+    many_bands = chi_threshold(min(bands, _MAX_USUAL_BANDS), THREE_SIGMA) / chi_threshold(bands, THREE_SIGMA)
     fit = partial(
         fit_irmad,
         x,
         y,
         tolerance=1e-3,
-        least_variation=MIN_VARIATION,
+        least_variation=MIN_VARIATION * many_bands,
         start=start,
         min_stable_share=0 if start is None else sample.share_of(_MIN_STABLE_SHARE),
         same_scale=same_scale,

@@ -7,6 +7,7 @@ import numpy as np
 
 from isolume.core.change.detector import Detector, fit_detector, fit_rivals
 from isolume.core.change.kinds import Kind
+from isolume.core.change.mad import PIXELS_PER_BAND
 from isolume.core.change.model import ChangeModel, fit_change_model
 from isolume.core.change.sample import thinned
 from isolume.core.change.spectra import MAX_STABLE_SHIFT
@@ -122,8 +123,9 @@ def assess_reliability(
         The level, with its reasons.
     """
     share, target = float(kind_shares.sum()), model.target.kind if model.target else None
+    count = max(_PIXELS, 2 * PIXELS_PER_BAND * len(before))
     rival, textbook, disputed = _disagreements(
-        thinned(before, _PIXELS), thinned(after, _PIXELS), names, model, reflectance_scale
+        thinned(before, count), thinned(after, count), names, model, reflectance_scale
     )
     evidence = {
         "correlation": float(np.median(model.detector.correlations)),

@@ -60,6 +60,15 @@ def test_change_that_borders_on_the_noise_is_not_absorbed():
     assert (detector.magnitude([*before, *after]) > detector.threshold)[rise > 35].mean() > 0.8
 
 
+def test_widespread_change_is_found_in_many_bands():
+    rng = np.random.default_rng(0)
+    before = rng.normal(100, 10, (110, 2400))
+    after = before + rng.normal(0, 1, before.shape) + 20 * (np.arange(2400) < 1000)
+    detector = fit_detector(before, after)
+    found = detector.magnitude([*before, *after]) > detector.threshold
+    np.testing.assert_array_equal(found, np.arange(2400) < 1000)
+
+
 def test_a_clipped_value_is_a_bound():
     before, after = dates(bands=1)
     after = np.clip(after, 72, 88)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from isolume.core.change import Kind, detect_change
-from isolume.core.errors import InvalidParameterError, NoValidPixelsError
+from isolume.core.errors import InputError, InvalidParameterError, NoValidPixelsError
 from tests.support.change import EVENTS, landscape_pair
 from tests.support.products import BANDS, kappa
 
@@ -64,3 +64,24 @@ def test_bad_input_is_named():
         assert caught.value.input_name == name
     with pytest.raises(NoValidPixelsError):
         detect_change(before * np.nan, after)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(60))
+def test_odd_values_give_a_map_or_a_clear_error(seed):
+    rng = np.random.default_rng(seed)
+    bands, side = rng.integers(1, 7), rng.choice([5, 12, 30])
+    dates = rng.choice([1e-4, 1, 1e4]) * rng.gamma(rng.choice([0.2, 3]), size=(2, bands, side, side))
+    if rng.random() < 0.5:
+        dates[1] = dates[0] * rng.choice([-1, 1, 2])
+    dates -= rng.choice([0, 0, 2]) * dates.mean()
+    dates[1, :, : rng.integers(side)] *= rng.choice([0, 0.01, 1])
+    dates = np.rint(dates) if rng.random() < 0.3 else dates
+    target, names = rng.choice(["any"] * 4 + list(EVENTS)), list(rng.permutation(BANDS)[:bands])
+    try:
+        found = detect_change(*dates, names, target=target, is_reflectance=rng.random() < 0.3)
+    except InputError:
+        return
+    assert np.isfinite(found.magnitude).all()
+    np.testing.assert_array_equal(found.kind > 0, found.change == 1)
+    assert np.isfinite(list(found.reliability.evidence.values())).all()
