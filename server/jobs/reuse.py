@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +10,6 @@ from sqlalchemy import Connection, select
 
 from isolume.core.errors import IsolumeError
 from isolume.processes.framework.declaration import Group, Process
-from isolume.processes.loading.sources import input_version
 from isolume.processes.runtime.reach import Reach
 from isolume.server.jobs.code_version import code_version
 from isolume.server.jobs.queue import JobQueue, JobRecord, Status
@@ -22,6 +20,7 @@ from isolume.stac.catalogue.schema import items, jobs
 from isolume.stac.items.links import ASSETS
 from isolume.stac.items.server_paths import texts_in
 from isolume.stac.items.source_files import require_unchanged
+from isolume.stac.readers.versions import input_version, names_local_files
 
 _NEVER_OPENED = {"links", "properties", "geometry", "coordinates", "stac_extensions", "crs", "process", "type"}
 _OWN_ITEM = re.compile(r"/(?:stac/collections/[^/]+/items/([^/?]+)|assets/([^/]+)/[^/]+)")
@@ -107,7 +106,7 @@ class Reuse:
             access = self.reach.access_for(item_id)
             return item, [_outside_version(self.reach.locate(href), access) for href in hrefs]
         text = self.reach.resolve(text)
-        if must_exist or "://" in text or os.path.exists(text):
+        if must_exist or "://" in text or names_local_files(text, self.access):
             return _outside_version(text, self.access)
         return None
 

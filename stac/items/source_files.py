@@ -2,7 +2,8 @@
 
 A local file is known by its content: `file:size` and `file:checksum`. Its `isolume:stamp` only saves time: while the
 file system says that the file has not been touched, it is not read again. A file at a URL is known by its size and by
-its ETag or Last-Modified, as `isolume:version`.
+its ETag or Last-Modified, as `isolume:version`. A .msk or .aux.xml beside a local file changes how it is read, so what
+they say is recorded too, as `isolume:sidecars`.
 """
 
 import hashlib
@@ -10,13 +11,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from isolume.core.errors import UnreadableProductError
+from isolume.core.errors import AccessDeniedError, UnreadableProductError
 from isolume.stac.access import Access, is_url, public_href, resolve_href
+from isolume.stac.formats.rasters.sidecars import read_sidecars
 
 PRODUCT_FILES = "isolume:files"
 """The key under which the asset `product` lists the other files that the item's flags come from."""
-_STAMP, _VERSION = "isolume:stamp", "isolume:version"
-_FIELDS = ("file:size", "file:checksum", _STAMP, _VERSION)
+_STAMP, _VERSION, _SIDECARS = "isolume:stamp", "isolume:version", "isolume:sidecars"
+_FIELDS = ("file:size", "file:checksum", _STAMP, _VERSION, _SIDECARS)
 
 
 class SourceChangedError(UnreadableProductError):
@@ -32,7 +34,29 @@ def fingerprint(href: str, access: Access) -> dict[str, Any]:
         return {"file:size": remote.size, _VERSION: remote.version or ""}
     stamp = _stamp(href, access)
     path = access.path(href)
-    return {"file:size": path.stat().st_size, "file:checksum": _checksum(str(path), stamp), _STAMP: stamp}
+    fields = {"file:size": path.stat().st_size, "file:checksum": _checksum(str(path), stamp), _STAMP: stamp}
+    return fields | ({_SIDECARS: said} if (said := _said_by_sidecars(href, access)) else {})
+
+
+def sidecars_beside(href: str, access: Access) -> list[str]:
+    """The .msk and .aux.xml of a file on disk, if it has them. An archive's own version covers those in it."""
+    if is_url(href) or not access.is_plain(href):
+        return []
+    try:
+        return [name for name in (f"{href}.msk", f"{href}.aux.xml") if access.exists(name)]
+    except AccessDeniedError:  # the file is allowed, and its folder is not
+        return []
+
+
+def _said_by_sidecars(href: str, access: Access) -> str | None:
+    """A digest of all in them that affects pixels or their place. The statistics that a GIS saves there do not."""
+    if not sidecars_beside(href, access):
+        return None
+    found = read_sidecars(href, access, placed=True)
+    mask = found.mask and _checksum(str(access.path(found.mask)), _stamp(found.mask, access))
+    bands = [(index, sorted(tags.items())) for index, tags in sorted(found.bands.items()) if tags]
+    facts = [mask, found.transform and found.transform[:6], found.points, bands, found.crs and found.crs.to_string()]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16] if any(facts) else None
 
 
 def fingerprint_in(entry: Mapping[str, Any]) -> dict[str, Any]:
@@ -72,6 +96,8 @@ def _problem(href: str, entry: Mapping[str, Any], access: Access) -> str | None:
             return None
     elif not access.exists(href):
         return "has been moved or deleted"
+    elif _said_by_sidecars(href, access) not in (None, entry.get(_SIDECARS)):
+        return "has got a new or changed .msk or .aux.xml beside it"
     elif _stamp(href, access) == entry.get(_STAMP):
         return None
     elif access.path(href).stat().st_size != entry.get("file:size"):

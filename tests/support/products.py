@@ -28,6 +28,14 @@ def write_raster(path, values, *, crs="EPSG:32614", transform=TRANSFORM, nodata=
     return path
 
 
+def write_side_mask(path, hidden_rows=40):
+    """Put a .msk beside a raster, which hides its first rows. The raster itself is not touched."""
+    with rasterio.open(path) as dataset:
+        mask = np.full(dataset.shape, 255, np.uint8)
+    mask[:hidden_rows] = 0
+    return write_raster(path.with_name(f"{path.name}.msk"), mask)
+
+
 def textured_dn(shape=(90, 110), seed=0):
     """Six correlated uint8 bands with a 10 × 10 lake at exactly DARK_DN, and nothing darker."""
     rng = np.random.default_rng(seed)

@@ -6,7 +6,7 @@ import pytest
 from isolume.core.errors import InvalidParameterError
 from isolume.stac import open_scene
 from isolume.stac.items.source_files import SourceChangedError
-from tests.support.products import stored, textured_dn, values, write_raster, write_tm
+from tests.support.products import stored, textured_dn, values, write_raster, write_side_mask, write_tm
 from tests.support.remote import serve  # noqa: F401
 
 
@@ -63,3 +63,19 @@ def test_a_changed_source_at_a_url_is_refused(run, tmp_path, serve):  # noqa: F8
     write_raster(tmp_path / "tm/tm_B3.TIF", textured_dn(seed=1)[2])
     with pytest.raises(SourceChangedError, match=r"tm_B3\.TIF has changed"):
         open_scene(virtual)
+
+
+def test_a_sidecar_that_changes_a_source_is_refused_but_statistics_are_not(run, tmp_path):
+    band = write_tm(tmp_path / "tm") / "tm_B3.TIF"
+    aux, pam = (
+        band.with_name("tm_B3.TIF.aux.xml"),
+        '<PAMDataset><PAMRasterBand band="1">{}</PAMRasterBand></PAMDataset>',
+    )
+    virtual = run("radiance", scene=band.parent, storage="virtual")["item"]
+    aux.write_text(pam.format('<Metadata><MDI key="STATISTICS_MEAN">54</MDI></Metadata>'))
+    assert np.isfinite(open_scene(virtual).read()["red"]).all()
+    for change in (lambda: aux.write_text(pam.format("<NoDataValue>54</NoDataValue>")), lambda: write_side_mask(band)):
+        change()
+        with pytest.raises(SourceChangedError, match=r"tm_B3\.TIF has got a new or changed \.msk or \.aux\.xml"):
+            open_scene(virtual)
+        aux.unlink(missing_ok=True)

@@ -3,11 +3,14 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
+
+import pytest
 
 import isolume.core
 from tests.support.inline_worker import InlineWorker
-from tests.support.products import write_tm
+from tests.support.products import textured_dn, write_raster, write_side_mask, write_tm
 
 
 def test_results_are_reused_only_for_the_same_owner_request_and_software(worker, before, monkeypatch):
@@ -98,3 +101,42 @@ def test_a_result_made_without_6s_is_never_reused(tmp_path, products, before, mo
         first, again = (worker.run(process_id, scene=scene) for _ in range(2))
         assert worker.item_of(first) != worker.item_of(again)
     assert worker.item_of(worker.run("ingest", scene=before)) == worker.item_of(worker.run("ingest", scene=before))
+
+
+def _dated(folder, year):
+    return write_raster(folder / f"field_{year}-07-01.tif", textured_dn(seed=year))
+
+
+def _cube(folder, seed):
+    return write_raster(folder / "cube.tif", textured_dn(seed=seed)[:2], names=["2001-07-01", "2002-07-01"])
+
+
+def _zip(folder, year):
+    with zipfile.ZipFile(folder / "field.zip", "w") as archive:
+        archive.write(_dated(folder, year), "field.tif")
+
+
+CHANGES = {
+    "field_*.tif": lambda folder: _dated(folder, 2003),
+    "field_200?-07-01.tif": lambda folder: write_raster(folder / "field_2002-07-01.tif", textured_dn()),
+    "cube.tif#2002-07-01": lambda folder: _cube(folder, 1),
+    "field.zip!/field.tif": lambda folder: _zip(folder, 2003),
+    "tm": lambda folder: write_tm(folder / "tm/later_1999-07-04", date="1999-07-04"),
+    "tm/tm_MTL.txt": lambda folder: write_side_mask(folder / "tm/tm_B3.TIF"),
+}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_a_file_that_changes_or_arrives_behind_a_name_is_noticed(worker, products, tmp_path, name):
+    folder = write_tm(products / tmp_path.name / "tm").parent
+    _dated(folder, 2001), _zip(folder, 2002), _cube(folder, 0)
+
+    def make():
+        if name.startswith(("tm", "field_")):
+            return worker.item_of(worker.run("mosaic", scenes=[f"{folder}/{name}"]))
+        return worker.item_of(worker.run("ingest", scene=f"{folder}/{name}"))
+
+    first = make()
+    assert make() == first
+    CHANGES[name](folder)
+    assert make() != first
