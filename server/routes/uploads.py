@@ -27,8 +27,9 @@ from isolume.stac.storage.uploads import note_path, read_note, remove_upload, up
 router = APIRouter()
 
 MAX_FILES = 500
-# GDAL would open these beside a raster, and they can name any other file.
-_SIDECAR = re.compile(r".*\.(ovr|msk|aux|aux\.xml|rrd|vrt)", re.IGNORECASE)
+# These can name any other file, and no reader needs them.
+_DROPPED = re.compile(r".*\.(ovr|aux|rrd)", re.IGNORECASE)
+_SIDECARS = (".msk", ".aux.xml")
 
 
 class _Receiver:
@@ -50,7 +51,7 @@ class _Receiver:
             raise LimitExceededError(f"An upload may have {MAX_FILES} files. Send an archive.")
         if name in self.names:
             raise InvalidParameterError(f"two files are named {name}. Upload each product on its own.", "name")
-        if _SIDECAR.fullmatch(name):
+        if _DROPPED.fullmatch(name):
             self.ignored.append(name)
         else:
             self._file = (self.folder / name).open("xb")
@@ -128,8 +129,10 @@ async def _receive(request: Request, receiver: _Receiver, name: str | None) -> N
     receiver.close()
     if form and not form.is_complete:
         raise ClientDisconnect
-    if not any((receiver.folder / name).stat().st_size for name in receiver.names):
-        skipped = f" ({', '.join(receiver.ignored[:5])} cannot be used)" if receiver.ignored else ""
+    sidecars = [name for name in receiver.names if name.lower().endswith(_SIDECARS)]
+    if not any((receiver.folder / name).stat().st_size for name in receiver.names if name not in sidecars):
+        useless = [*receiver.ignored, *sidecars]
+        skipped = f" ({', '.join(useless[:5])} cannot be used alone)" if useless else ""
         raise InvalidParameterError(f"holds no file with any content{skipped}", "body")
 
 
@@ -161,15 +164,16 @@ def _own_folder(service: Service, caller: Caller, upload_id: str) -> Path:
 
 
 def _describe(folder: Path, request: Request) -> dict[str, Any]:
-    """The document is itself a reference: its `href` is the URL of the one file, or of the upload if it has several."""
+    """The document is itself a reference: its `href` is the URL of the one main file, or else of the upload."""
     url = f"{base_url(request)}/uploads/{folder.name}"
     files = [
         {"name": path.name, "size": path.stat().st_size, "href": f"{url}/{quote(path.name)}"}
         for path in sorted(folder.iterdir())
     ]
+    main = [file for file in files if not str(file["name"]).lower().endswith((*_SIDECARS, ".vrt"))] or files
     return {
         "id": folder.name,
-        "href": files[0]["href"] if len(files) == 1 else url,
+        "href": main[0]["href"] if len(main) == 1 else url,
         "files": files,
         "ignored": (read_note(folder) or {}).get("ignored", []),
         "links": [{"rel": "self", "type": "application/json", "href": url}],
