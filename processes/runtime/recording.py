@@ -2,14 +2,20 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
+from isolume.processes.runtime.reach import Reach
 from isolume.stac.access import public_href
+from isolume.stac.items.links import asset_href
+from isolume.stac.items.server_paths import hrefs_in, is_local
 
 MAX_RECORDED_BYTES = 32 << 10
 """A larger input, such as detailed polygons given inline, becomes a file beside the item, which links to it."""
+_INPUT_FILE = re.compile(r"/(?P<item>[^/]+)/(?P<name>input-[0-9a-f]{16}\.(?P<kind>json|txt))$")
 
 
 @dataclass(frozen=True)
@@ -58,10 +64,35 @@ def is_recorded_as(given: Any, recorded: Any) -> bool:
     return file is not None and str(recorded.get("href")).endswith(f"/{file.name}")
 
 
+def with_recorded_values(inputs: Mapping[str, Any], reach: Reach) -> dict[str, Any]:
+    """The inputs with the value itself in the place of each link to a large input that an item here has recorded."""
+    return {name: _recorded_value(value, reach) for name, value in inputs.items()}
+
+
+def _recorded_value(value: Any, reach: Reach) -> Any:
+    href = value.get("href") if isinstance(value, dict) else None
+    found = _INPUT_FILE.search(href) if isinstance(href, str) else None
+    item = reach.catalogue.get_item(found["item"]) if found else None
+    if not (found and item and asset_href(found["item"], found["name"]) in hrefs_in(item["assets"])):
+        return value
+    try:
+        with closing(reach.storage.open(found["item"], found["name"])) as file:
+            text = file.read().decode()
+    except OSError:  # whatever opens the link says that the file is gone
+        return value
+    return json.loads(text) if found["kind"] == "json" else text
+
+
+def _names_paths(value: Any) -> bool:
+    """Such an input stays in the item, where clients see aliases for its paths. A file is served as it is."""
+    listed = [entry for entry in value if isinstance(entry, str)] if isinstance(value, list) else []
+    return any(map(is_local, [*listed, *hrefs_in(value)]))
+
+
 def _as_file(value: Any) -> InputFile | None:
     is_text = isinstance(value, str)
     data = (value if is_text else json.dumps(value, separators=(",", ":"), default=str)).encode(errors="replace")
-    if len(data) <= MAX_RECORDED_BYTES:
+    if len(data) <= MAX_RECORDED_BYTES or _names_paths(value):
         return None
     name = f"input-{hashlib.sha256(data).hexdigest()[:16]}.{'txt' if is_text else 'json'}"
     return InputFile(name, "text/plain" if is_text else "application/json", data)

@@ -38,6 +38,8 @@ class Workspace:
     """Nothing that a job writes can be seen until `publish`, and `close` removes whatever was not published.
 
     It reads and publishes for `owner`: by default the owner of the queued job with this id, or else the operator.
+    A step that must be published before the rest of its job has a workspace of its own, which is `part_of` that job.
+    Its items are the job's, and go when the job is dismissed or cleaned up.
     """
 
     def __init__(
@@ -49,8 +51,10 @@ class Workspace:
         base_url: str | None,
         listener: Listener | None,
         owner: str | None = None,
+        part_of: str | None = None,
     ) -> None:
         self.id, self.settings, self.base_url = job_id, settings, base_url
+        self.job_id = part_of or job_id
         self.database = open_database(settings.database_url)
         self.catalogue = Catalogue(self.database)
         self.storage = settings.open_storage()
@@ -129,7 +133,7 @@ class Workspace:
             self.catalogue.add_items(
                 connection,
                 items,
-                job_id=self.id,
+                job_id=self.job_id,
                 owner=self.owner,
                 location=self.storage.location,
                 shared_collections=shared,

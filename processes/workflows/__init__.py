@@ -19,6 +19,7 @@ from isolume.processes.framework.external import ExternalProcess, split_result
 from isolume.processes.framework.inputs import Inputs, as_list, validate_inputs
 from isolume.processes.framework.ogc_description import describe, names_files, plain_inputs
 from isolume.processes.loading.sources import resolve_scene
+from isolume.processes.runtime.recording import with_recorded_values
 from isolume.processes.runtime.workspace import OnPublish, Workspace
 from isolume.processes.workflows.steps import Step, check_workflow, is_nested, nested_values, read_step, within
 from isolume.stac.access import is_url, public_href
@@ -57,6 +58,8 @@ def run_and_publish(
 
 def run_steps(job: Workspace, process: Process, inputs: Mapping[str, Any], run: Runner) -> dict[str, Any]:
     """Run a process in `job`, with all that is nested in it. The results are in stored form."""
+    if process.group is not Group.CONFORMANCE:  # `echo` hands a linked file back as it is
+        inputs = with_recorded_values(inputs, job.reach)
     resolved = {name: _with_own_files(job, process, name, value) for name, value in inputs.items()}
     for name in sorted(nested_values(process, inputs)):
         with naming_input(name):
@@ -177,6 +180,7 @@ def _for_another_server(job: Workspace, inputs: Mapping[str, Any], run: Runner) 
                 base_url=job.base_url,
                 listener=lambda _, message: job.progress.say(message),
                 owner=job.owner,
+                part_of=job.job_id,
             )
             results = run_and_publish(apart, step.process, step.inputs, run)
         return _each_item(_chosen(results, step), url)

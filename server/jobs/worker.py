@@ -94,11 +94,13 @@ def time_limit_error(settings: ServerSettings) -> TimeLimitError:
 
 
 def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
+    from isolume.processes.framework.declaration import Group
     from isolume.processes.framework.external import ExternalProcess
     from isolume.processes.framework.registry import find_process
     from isolume.processes.loading.linked_values import fetch_inputs, linked_inputs
     from isolume.processes.runtime.execution import execute
     from isolume.processes.runtime.reach import Reach
+    from isolume.processes.runtime.recording import with_recorded_values
     from isolume.server.jobs.reuse import Reuse, is_degraded
 
     request, progress = queue.request(job.id), _Progress(job, queue, settings)
@@ -111,8 +113,9 @@ def _attempt(job: JobRecord, queue: JobQueue, settings: ServerSettings) -> str:
     catalogue = Catalogue(queue.database)
     # A value that is fetched goes back to the client as it is, so it never comes from the storage.
     plain = Reach(settings, catalogue, job.owner, results=False, base_url=job.base_url)
-    linked = {name: plain.resolve(request["inputs"][name]) for name in linked_inputs(process, request["inputs"])}
-    inputs = fetch_inputs(process, request["inputs"] | linked, plain.access)
+    given = request["inputs"] if process.group is Group.CONFORMANCE else with_recorded_values(request["inputs"], plain)
+    linked = {name: plain.resolve(given[name]) for name in linked_inputs(process, given)}
+    inputs = fetch_inputs(process, given | linked, plain.access)
     reuse = Reuse(job, queue, settings)
     fingerprint = reuse.fingerprint(process, inputs) if settings.reuse and request.get("reuse", True) else None
     if fingerprint and reuse.finish(fingerprint):

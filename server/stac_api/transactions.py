@@ -17,9 +17,10 @@ from isolume.server.service import CurrentService, Service, base_url
 from isolume.server.stac_api.admission import Admission, merge_patch, read_body
 from isolume.server.stac_api.documents import GEOJSON, JSON, Document, render_collection, render_item, respond
 from isolume.stac.catalogue import Record, schema, values
-from isolume.stac.catalogue.dependencies import require_present
-from isolume.stac.catalogue.ownership import require_place_in, require_rights
-from isolume.stac.items.server_paths import hide_folders
+from isolume.stac.catalogue.dependencies import SOURCES_COLLECTION, require_present
+from isolume.stac.catalogue.ownership import has_rights, require_place_in, require_rights
+from isolume.stac.items.links import collection_href, item_href
+from isolume.stac.items.server_paths import hide_folders, map_hrefs
 
 router = APIRouter(prefix="/stac/collections", tags=["Transaction Extension"])
 
@@ -126,7 +127,7 @@ def change_collection(
 
 @router.delete("/{collection_id}", status_code=204, response_class=Response)
 def delete_collection(collection_id: str, caller: Writer, service: CurrentService) -> None:
-    """Delete a collection, with the items that were added to it. Results must be deleted first, one by one."""
+    """Delete a collection, with the items that you added to it. Results must be deleted first, one by one."""
     items = schema.items.c
 
     def remove(connection: Connection) -> None:
@@ -134,10 +135,27 @@ def delete_collection(collection_id: str, caller: Writer, service: CurrentServic
         made = select(items.id).where(items.collection == collection_id, items.job_id.is_not(None))
         if kept := connection.scalar(made.limit(1)):
             raise ConflictError(f"It holds results of jobs, such as {kept}. Delete those first.")
+        added = connection.execute(select(items.id, items.owner).where(items.collection == collection_id)).all()
+        for item_id in (row.id for row in added if not has_rights(caller.owner, row.owner)):
+            _move_to_sources(service, connection, item_id)
         connection.execute(delete(schema.items).where(items.collection == collection_id))
         connection.execute(delete(schema.collections).where(schema.collections.c.id == collection_id))
 
     service.manager.supervisor.cleaner.remover.write(remove)
+
+
+def _move_to_sources(service: Service, connection: Connection, item_id: str) -> None:
+    """Keep an item that another user added to a collection that is being deleted. Release 0.1.0 allowed that."""
+    record = service.catalogue.get_record(item_id, connection)
+    assert record is not None
+    old = record.document["collection"]
+    moved = {
+        collection_href(old): collection_href(SOURCES_COLLECTION),
+        item_href(old, item_id): item_href(SOURCES_COLLECTION, item_id),
+    }
+    item = map_hrefs(record.document, lambda href: moved.get(href, href)) | {"collection": SOURCES_COLLECTION}
+    service.catalogue.delete_items(connection, [item_id])
+    service.catalogue.add_items(connection, [item], owner=record.owner, shared_collections=shared_collections())
 
 
 def _admission(service: Service, request: Request) -> Admission:

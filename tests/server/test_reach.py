@@ -8,13 +8,16 @@ from types import SimpleNamespace
 import httpx
 import numpy as np
 import pytest
+import shapely
+from sqlalchemy import update
 
 from isolume import processes
 from isolume.core.errors import AccessDeniedError
 from isolume.processes.runtime.execution import execute
 from isolume.processes.runtime.settings import Settings
 from isolume.stac import open_scene
-from tests.support.products import BIAS, GAIN, textured_dn, write_raster, write_tm
+from isolume.stac.catalogue import open_database, schema
+from tests.support.products import BIAS, GAIN, textured_dn, write_raster, write_side_mask, write_tm
 from tests.support.server import running_server
 from tests.support.stac_documents import collection, item
 from tests.support.uploads import upload_folder
@@ -218,3 +221,62 @@ def test_an_item_with_hidden_paths_can_be_put_back_and_run_again(site):
 def test_other_accounts_cannot_read_the_database(site):
     modes = {path.name: stat.S_IMODE(path.stat().st_mode) for path in site.data.glob("isolume.db*")}
     assert modes == dict.fromkeys(("isolume.db", "isolume.db-wal", "isolume.db-shm"), 0o600)
+
+
+@pytest.mark.parametrize(("name", "write"), [("mask", shapely.to_wkt), ("aoi", shapely.geometry.mapping)])
+def test_a_large_recorded_input_can_be_run_again_by_another_user(site, name, write):
+    footprint = shapely.geometry.shape(site.first.run("ingest", scene=site.scene)["item"]["geometry"])
+    circle = write(footprint.centroid.buffer(0.008, quad_segs=1000))
+    made = site.first.run("dos1", scene=site.scene, bands="red", dark_count=20, **{name: circle})["item"]
+    recorded = made["properties"]["processing:expression"]["expression"]["inputs"]
+    assert recorded[name] == {"href": made["assets"][f"input-{name}"]["href"]}
+    again = site.second.run("dos1", **recorded)["item"]
+    for key in ("red", "quality"):
+        assert again["assets"][key]["file:checksum"] == made["assets"][key]["file:checksum"]
+    assert again["id"] in again["assets"][f"input-{name}"]["href"]  # so it outlives the first item
+
+
+def test_a_long_list_of_paths_is_not_published_as_a_file(site):
+    absent = [f"{site.root}/{'long-name-' * 20}{number}" for number in range(170)]
+    [made] = site.first.run("normalize-series", scenes=[site.scene, *absent], method="radiance")["items"]["features"]
+    shown = [json.dumps(made), *(site.visitor.get(asset["href"]).text for asset in made["assets"].values())]
+    assert not any(site.root.name in text for text in shown)
+
+
+def test_uploaded_sidecars_and_vrts_are_used_but_lead_to_nothing_closed(site, tmp_path):
+    def vrt(source):
+        return (
+            '<VRTDataset rasterXSize="110" rasterYSize="90"><VRTRasterBand dataType="Byte" band="1"><SimpleSource>'
+            f"<SourceFilename>{source}</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>"
+        )
+
+    dn = textured_dn()[0]
+    mask = write_side_mask(write_raster(tmp_path / "field.tif", dn))
+    (tmp_path / "field.tif.aux.xml").write_text(
+        '<PAMDataset><PAMRasterBand band="1"><Description>nir</Description></PAMRasterBand></PAMDataset>'
+    )
+    (tmp_path / "stack.vrt").write_text(vrt("field.tif"))
+    upload = upload_folder(site.second, tmp_path)
+    assert (upload["ignored"], upload["href"].rpartition("/")[2]) == ([], "field.tif")
+    read = open_scene(site.second.run("ingest", scene=upload["href"])["item"]).read()["nir"]
+    assert np.isnan(read[:40]).all() and (read[40:] == dn[40:]).all()
+    assert site.second.execute("ingest", scene=upload["files"][-1]["href"]).status_code == 200
+    for closed in (f"../{site.upload['id']}/private_B3.TIF", site.data / "isolume.db", site.root / "tokens"):
+        mask.write_text(vrt(closed))
+        (tmp_path / "stack.vrt").write_text(vrt(closed))
+        upload = upload_folder(site.second, tmp_path)
+        for href in (upload["href"], upload["files"][-1]["href"]):
+            assert site.second.execute("ingest", scene=href).status_code == 403, (closed, href)
+
+
+def test_deleting_a_collection_keeps_what_another_user_once_added_to_it(site):
+    site.first.post("/stac/collections", json=collection("old")).raise_for_status()
+    for name in ("own", "guest"):
+        site.first.post("/stac/collections/old/items", json=item(name)).raise_for_status()
+    with open_database(Settings(data_dir=site.data).database_url).begin() as connection:  # as release 0.1.0 allowed
+        connection.execute(update(schema.items).where(schema.items.c.id == "guest").values(owner="second"))
+    assert site.first.delete("/stac/collections/old").status_code == 204
+    [kept] = site.visitor.get("/stac/search?ids=own,guest").json()["features"]
+    assert address(kept) == "/stac/collections/sources/items/guest"
+    assert not any("/old" in link["href"] for link in kept["links"])
+    assert [user.delete(address(kept)).status_code for user in (site.first, site.second)] == [403, 204]

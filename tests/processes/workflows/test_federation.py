@@ -46,6 +46,16 @@ def test_a_step_of_ours_inside_a_remote_one_does_not_deadlock(server, other, bef
     assert checksum(server.run("toa-reflectance", scene=scene)["item"]) == expected
 
 
+def test_what_was_published_for_a_remote_step_goes_with_its_job(server, other, before):
+    ours = nested(server.url, "ingest", scene=before, collection="lent")
+    job = server.submit("toa-reflectance", scene=nested(other.url, "radiance", scene=ours))
+    assert server.wait(job)["status"] == "successful"
+    [lent] = server.http.get("/stac/collections/lent/items").json()["features"]
+    server.http.delete(job).raise_for_status()  # retention removes an old job in the same way
+    assert lent["id"] not in server.item_ids()
+    assert not (server.data_dir / "assets" / lent["id"]).exists()
+
+
 def test_a_scene_in_another_catalogue(server, other, before, expected):
     item = other.run("radiance", scene=before, collection="theirs")["item"]
     url = f"{other.url}/stac/collections/theirs/items/{item['id']}"
