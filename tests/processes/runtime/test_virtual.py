@@ -67,10 +67,8 @@ def test_a_changed_source_at_a_url_is_refused(run, tmp_path, serve):  # noqa: F8
 
 def test_a_sidecar_that_changes_a_source_is_refused_but_statistics_are_not(run, tmp_path):
     band = write_tm(tmp_path / "tm") / "tm_B3.TIF"
-    aux, pam = (
-        band.with_name("tm_B3.TIF.aux.xml"),
-        '<PAMDataset><PAMRasterBand band="1">{}</PAMRasterBand></PAMDataset>',
-    )
+    aux = band.with_name("tm_B3.TIF.aux.xml")
+    pam = '<PAMDataset><PAMRasterBand band="1">{}</PAMRasterBand></PAMDataset>'
     virtual = run("radiance", scene=band.parent, storage="virtual")["item"]
     aux.write_text(pam.format('<Metadata><MDI key="STATISTICS_MEAN">54</MDI></Metadata>'))
     assert np.isfinite(open_scene(virtual).read()["red"]).all()
