@@ -61,7 +61,8 @@ def test_the_atmosphere_thins_over_a_plateau(run, sixs, tmp_path):
     terms = np.where(high, simulation.atmosphere(sixs, 0, 3000), simulation.atmosphere(sixs, 0))
     scene = simulation.write_scene(tmp_path / "LT5", truth, terms)
     dem = write_raster(tmp_path / "dem.tif", np.broadcast_to(3000 * high, simulation.SHAPE).astype("float32"))
-    results = run("surface-reflectance", scene=scene, dem=dem)
+    # Exact zeros at the foot of a 3,000 m wall are what a clipped DEM looks like, so they are declared to be ground.
+    results = run("surface-reflectance", scene=scene, dem=dem, dem_zeros="ground")
     error = values(results["item"], "blue") - truth[0]
     assert abs(np.nanmedian(error[:, high])) < 0.003
     assert abs(np.nanmedian(error[:, ~high])) < 0.003
