@@ -16,7 +16,7 @@ from isolume.core.statistics.lines import band_lines
 
 _MODEL_PIXELS = 30_000
 _COLLAPSED = 0.4
-_MUCH_CHANGE, _MIN_STABLE_SHARE = 0.2, 0.05
+_MIN_STABLE_SHARE, _MAX_STABLE_SHARE, _MAX_CHANGE_ON_CRESTS = 0.05, 0.8, 0.3
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,8 @@ def fit_irmad_lines(
     """Fit each band's line from one date to a reference, on the pixels that IR-MAD finds unchanged in all bands.
 
     It follows Canty and Nielsen (2008), but for its start. Cloud or widespread change can capture a fit that starts
-    from all pixels, so it starts from those near the crest of each band's joint density. Where over a fifth of the
-    ground has changed, those crests are sought only on the ground that `fit_detector` finds unchanged.
+    from all pixels, so it starts from those near the crest of each band's joint density. A flood or another widespread
+    change can make a crest of its own, so they are checked against the ground that `fit_detector` finds unchanged.
 
     Parameters
     ----------
@@ -90,10 +90,10 @@ def fit_irmad_lines(
     (2.0, 10)
     """
     x, y, enough = values, target, PIXELS_PER_BAND * len(values)
-    start, ridges = np.arange(x.shape[1]), []
+    start = np.arange(x.shape[1])
+    ridges: list[Ridge] = []
     if not textbook_start:
-        stable = _stable_ground(x, y, names)
-        ridges = fit_ridges(x[:, stable], y[:, stable])
+        ridges, stable = _stable_ridges(x, y, names)
         near = np.flatnonzero(near_ridges(ridges, x, y) & stable)
         start = near if near.size >= enough else start
     start = start[:: -(-start.size // _MODEL_PIXELS)]
@@ -123,14 +123,20 @@ def fit_irmad_lines(
     return [BandFit(line, a.size, (a, b)) for line, a, b in zip(band_lines(x, y), x, y, strict=True)], rule
 
 
-def _stable_ground(x: np.ndarray, y: np.ndarray, names: Sequence[str] | None) -> np.ndarray:
-    """The pixels that the detector finds unchanged, or at least not flooded, if much has changed; otherwise all."""
-    everything = np.ones(x.shape[1], bool)
+def _stable_ridges(x: np.ndarray, y: np.ndarray, names: Sequence[str] | None) -> tuple[list[Ridge], np.ndarray]:
+    """The crests, and the pixels that they were sought on: all, unless those crests run through changed ground."""
+    ridges, everything = fit_ridges(x, y), np.ones(x.shape[1], bool)
     try:
         bands = usable_bands(x, y)
         detector = fit_detector(x[bands], y[bands], [names[band] for band in bands] if names else None)
     except InputError:
-        return everything
+        return ridges, everything
     both = np.vstack([x[bands], y[bands]])
-    stable = detector.magnitude(list(both)) <= detector.threshold if detector.is_anchored else detector.is_lit(both)
-    return stable if _MIN_STABLE_SHARE < stable.mean() < 1 - _MUCH_CHANGE else everything
+    stable = detector.is_lit(both)
+    if stable.mean() > _MAX_STABLE_SHARE and detector.is_anchored:
+        unchanged, on = detector.magnitude(list(both)) <= detector.threshold, on_ridges(ridges, x, y)
+        if (on & ~unchanged).sum() > _MAX_CHANGE_ON_CRESTS * on.sum():
+            stable = unchanged
+    if _MIN_STABLE_SHARE < stable.mean() < _MAX_STABLE_SHARE:
+        return fit_ridges(x[:, stable], y[:, stable]), stable
+    return ridges, everything

@@ -49,7 +49,8 @@ def describe_kinds(
     if model.target:
         report["summary"] += f" Only {model.target.kind.label} was looked for."
     elif main and model.possible_kinds:
-        report["summary"] += f" It is mainly {' and '.join(reversed(main))}."
+        last, *others = main
+        report["summary"] += f" It is mainly {', '.join(reversed(others))}{' and ' * bool(others)}{last}."
     if Kind.BURN in model.possible_kinds:
         report["burn_severity"] = describe_classes(written, SEVERITY)
         if not reflectance_scale and main[-1:] == [Kind.BURN.label]:
