@@ -26,7 +26,7 @@ from isolume.stac.writing.layer import MapClass
 from isolume.stac.writing.thumbnail import composite_bands
 
 _PREVIEW_SIDE = 1024
-_SEE_THROUGH = ("change", "pifs")
+_SEE_THROUGH = ("change", "kind", "severity", "mask", "water", "pifs")
 """Their class 0 is left out, so that the image shows under the rest."""
 _MAX_OVERLAYS = 4
 

@@ -41,14 +41,28 @@ def viewer_data(showing: Showing, preview_url: Callable[[str], str]) -> dict[str
 def report_data(report: Mapping[str, Any]) -> dict[str, Any]:
     plots = report.get("plots") or []
     units = report["units"] if isinstance(report.get("units"), dict) else {}
+    details = {key: value for key, value in report.items() if key not in _SHOWN_ELSEWHERE}
+    if isinstance(details.get("zones"), list):
+        details["zones"] = [_zone_row(zone) for zone in details["zones"]]
     return {
         "summary": report.get("summary"),
         "warnings": report.get("warnings", []),
         "plots": [
             {"title": plot["title"], "url": data_url("image/svg+xml", draw(plot))} for plot in plots[:_MAX_PLOTS]
         ],
-        "details": outline({key: value for key, value in report.items() if key not in _SHOWN_ELSEWHERE}, units),
+        "details": outline(details, units),
     }
+
+
+def _zone_row(zone: Mapping[str, Any]) -> dict[str, Any]:
+    """A zone's main figures, flat enough for one table. The report and the CSV file hold the rest."""
+    size, ending = ("pixels", " (pixels)") if zone.get("area_km2") is None else ("area_km2", "_km2")
+    row = {key: zone.get(key) for key in ("zone", size, "covered")}
+    for group in ("classes", "kinds"):
+        row |= {f"{name}{ending}": figures[size] for name, figures in zone.get(group, {}).items()}
+    for band, figures in zone.get("bands", {}).items():
+        row |= {f"{band} {key}": figures[key] for key in ("mean", "std")}
+    return row
 
 
 def outline(value: Any, units: Mapping[str, Any]) -> dict[str, Any]:

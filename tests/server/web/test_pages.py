@@ -17,6 +17,7 @@ from isolume.processes.framework import plots
 from isolume.processes.framework.registry import all_processes
 from isolume.processes.runtime.context import _plain
 from isolume.server.web.charts import draw
+from tests.support.clouds import add_clouds, ground, write_cloudy_tm
 from tests.support.products import textured_dn, write_raster, write_tm
 from tests.support.server import ISOLUME, environment
 
@@ -127,3 +128,24 @@ def test_report_names_an_unknown_item(tmp_path):
         [*ISOLUME, "report", "nothing"], cwd=tmp_path, env=environment(), capture_output=True, text=True
     )
     assert (done.returncode, "no item 'nothing'" in done.stderr, list(Path(tmp_path).iterdir())) == (2, True, [])
+
+
+def test_the_figures_of_zones_stand_in_one_open_table(server, folder):
+    """Pixels are 30 m wide, so the 20 rows of class 2 cover 20 × 110 × 900 m² = 1.98 km², and the rest 6.93 km²."""
+    classes = np.ones((90, 110), "uint8")
+    classes[:20] = 2
+    path = str(write_raster(folder / "two-classes.tif", classes))
+    zones = str(write_raster(folder / "one-zone.tif", np.full_like(classes, 7)))
+    job = server.execute("zonal-statistics", map=path, zones=zones).raise_for_status().links["monitor"]["url"]
+    page = server.http.get(f"{job}/results", headers=HTML).text
+    table = page.partition("<details open><summary>zones</summary>")[2].partition("</table>")[0]
+    assert "<td>6.93</td><td>1.98</td>" in table
+
+
+def test_a_cloud_mask_is_shown_at_once_and_lets_clear_ground_through(server, folder):
+    image = ground()
+    cloud, _ = add_clouds(image)
+    url = server.run("cloud-mask", scene=str(write_cloudy_tm(folder / "cloudy", image)))["item"]["links"][0]["href"]
+    assert '<option value="mask" selected>' in server.http.get(url, headers=HTML).text
+    drawn = picture(server.http.get(f"{url}/views/mask/preview.png"))[..., 3] > 0
+    assert drawn[cloud].mean() > 0.9 and drawn.mean() < 0.2
