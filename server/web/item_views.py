@@ -96,14 +96,15 @@ class Gallery:
             showing.grid, showing.is_georeferenced = placed(own).grid, own.grid.crs is not None
             scale = min(1.0, _PREVIEW_SIDE / max(own.grid.height, own.grid.width))
             preview = reduced(showing.grid, *(max(1, round(side * scale)) for side in own.grid.window.shape))
-            images = self._inputs(item, reach, showing.notes) | ({} if is_map else {"after": own})
-            _add_images(showing, images, preview, access, titles=None if is_map else ("Input", "Result"))
+            images = self._inputs(item, reach, showing.notes) | ({} if is_map else {"after": (own, access)})
+            _add_images(showing, images, preview, titles=None if is_map else ("Input", "Result"))
             _add_overlays(showing, located, preview, access, is_map)
         except IsolumeError as error:
             showing.notes.append(f"It cannot be drawn: {error if self._trusted else hide_folders(str(error))}")
         return showing
 
-    def _inputs(self, item: Item, reach: Reach, notes: list[str]) -> dict[str, Scene]:
+    def _inputs(self, item: Item, reach: Reach, notes: list[str]) -> dict[str, tuple[Scene, Access]]:
+        """Each with its own access, since a virtual input may share an upload that the result does not."""
         properties, parents = item["properties"], self.parents(item)
         expression = properties.get("processing:expression", {}) if "isolume:format" in properties else {}
         given = expression.get("expression", {}).get("inputs", {})
@@ -114,16 +115,18 @@ class Gallery:
         scenes = {}
         for name, parent in ((name, parent) for name, parent in named.items() if parent):
             try:
-                scenes[name] = read_item(reach.render(parent), None, reach.access_for(parent["id"]))
+                access = reach.access_for(parent["id"])
+                scenes[name] = read_item(reach.render(parent), None, access), access
             except IsolumeError as error:
                 reason = "is not open to you" if isinstance(error, AccessDeniedError) else "can no longer be read"
                 notes.append(f"{parent['properties'].get('title', parent['id'])} {reason}, so it is not shown.")
-        return {name: scene for name, scene in scenes.items() if scene.quantity is not Quantity.MAP}
+        return {name: opened for name, opened in scenes.items() if opened[0].quantity is not Quantity.MAP}
 
 
 def _add_images(
-    showing: Showing, scenes: Mapping[str, Scene], preview: Grid, access: Access, titles: tuple[str, str] | None
+    showing: Showing, images: Mapping[str, tuple[Scene, Access]], preview: Grid, titles: tuple[str, str] | None
 ) -> None:
+    scenes = {name: scene for name, (scene, _) in images.items()}
     shared = (
         [name for name in next(iter(scenes.values())).names if all(name in s.bands for s in scenes.values())]
         if scenes
@@ -146,7 +149,7 @@ def _add_images(
             if when
             else scene.metadata.name
         )
-        views[name] = View(title, placed(scene), access)
+        views[name] = View(title, placed(scene), images[name][1])
     values = {name: view.read(preview) for name, view in views.items()}
     is_one_scale = bool(shared) and len({scene.quantity.unit for scene in chosen.values()}) == 1
     for name, view in views.items():

@@ -16,7 +16,8 @@ from pydantic_core import to_json
 UPLOADS = "isolume://uploads/"
 _LOCAL = ("/", "file://", UPLOADS)
 _RECIPE, _WARNINGS = "processing:expression", "isolume:warnings"
-_FOLDERS = re.compile(r"""(?:^|(?<=[\s("'`]))(?:file://)?/(?:[^\s/]+/)+(?=[^\s/])""")
+_FOLDER = r"(?:[^\s/.,:;]+ ){0,3}[^\s/]+/"  # its name may have a few words, but not the punctuation of a sentence
+_FOLDERS = re.compile(rf"""(?:^|(?<=[\s("'`]))(?:file://)?/(?:{_FOLDER})+(?=[^\s/])""")
 _SIGNS_OF_A_PATH = (b'"/', b" /", b"(/", b"'/", b"`/", b"file://", UPLOADS.encode())
 
 

@@ -123,7 +123,10 @@ def test_the_url_of_an_upload_stays_text_where_text_is_meant(site):
 def test_a_virtual_item_shares_the_upload_that_it_reads(site):
     virtual = site.first.run("radiance", scene=site.upload["href"], storage="virtual")["item"]
     again = site.second.run("toa-reflectance", scene=virtual["id"], storage="virtual")["item"]
-    assert "red" in site.second.run("ingest", scene=again["id"])["item"]["assets"]
+    stored = address(site.second.run("ingest", scene=again["id"])["item"])
+    assert [site.second.get(f"{stored}/views/{side}/preview.png").status_code for side in ("before", "after")] == [
+        200
+    ] * 2
     scene = open_scene(site.visitor.get(address(virtual)).json())  # over HTTP, as on another machine
     np.testing.assert_allclose(scene.read()["red"], GAIN[2] * textured_dn()[2] + BIAS[2], rtol=1e-5)
     refused = site.first.delete(f"/uploads/{site.upload['id']}")

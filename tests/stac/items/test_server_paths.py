@@ -10,6 +10,8 @@ from isolume.stac.items.server_paths import aliases_of, hide_folders
     ("text", "shown"),
     [
         ("/srv/scenes/a.tif is damaged.", "a.tif is damaged."),
+        ("/My Data/field work 2024/a.tif is not TM/ETM+.", "a.tif is not TM/ETM+."),
+        ("/srv/a and /srv/b or https://example.org/c/d", "a and b or https://example.org/c/d"),
         ("there is no 'file:///srv/x/a.tif' (/srv/y/b.tif).", "there is no 'a.tif' (b.tif)."),
         (
             "/typed/scene/B1.TIF and /typed/other.tif, not /srv/c.tif",
