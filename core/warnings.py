@@ -157,6 +157,10 @@ scale-unknown
 The file should hold reflectance, but its values fit no usual scale, so they were left as DN.
 If you know the scale, give `quantity`, `scale` and `offset` to `ingest`.
 
+dates-ambiguous
+In dates such as 05-07-2002 the day or the month may come first, so only the years were used.
+Write the dates as YYYY-MM-DD.
+
 several-dates
 A file that holds several dates was read as one image of many bands.
 For a series, give it as `scenes`. For one date, add # and the date to the file's name.

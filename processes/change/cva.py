@@ -39,6 +39,7 @@ def cva(inputs: CvaInputs, context: Context) -> Results:
     scene, given = compared.pair[0], inputs.direction_bands
     plane = _plane(names, given and [find_band(name, scene.bands, scene.metadata) or name for name in given])
     axes = [names.index(name) for name in plane]
+    plane = list(given or plane)  # the results call the bands what the user called them
 
     def vector(values: np.ndarray) -> Sequence[np.ndarray]:
         return change_vectors(values[: len(names)], values[len(names) :], *axes)

@@ -109,7 +109,7 @@ def _by_some_sensor(context: Opener, scene: Scene, model: Scene, numbers: Sequen
                 f"{model.metadata.name} has. If that is wrong, give platform to `ingest`.",
             )
             return dict(zip(scene.names, names, strict=True))
-    if numbers == [str(place) for place in range(1, len(numbers) + 1)]:  # B1, B2 … may be mere counting
+    if numbers == [str(place) for place in range(1, len(model.bands) + 1)]:  # B1, B2 … may be mere counting
         return _by_position(context, scene, model)
     raise _unknown_sensor(scene, model)
 

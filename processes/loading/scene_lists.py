@@ -14,7 +14,8 @@ from isolume.processes.workflows import Caller, is_nested, nested_scenes
 from isolume.stac.access import file_name, is_url, public_href
 from isolume.stac.readers import read_json
 from isolume.stac.readers.search import follow_pages, search_items
-from isolume.stac.readers.series import gather, is_wildcard, match_wildcard, scenes_in
+from isolume.stac.readers.series import gather, scenes_in, with_dates
+from isolume.stac.readers.wildcards import is_wildcard, match_wildcard
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -42,6 +43,7 @@ def expand_references(context: Lister, references: Sequence[Any], *, splits_seri
 def _gathered(job: Workspace, references: Sequence[Any]) -> list[Any]:
     """With wildcards matched; and if all are paths, with the files of one scene as one reference."""
     listed: list[Any] = []
+    has_pattern = False
     for reference in references:
         href = (
             None
@@ -49,15 +51,18 @@ def _gathered(job: Workspace, references: Sequence[Any]) -> list[Any]:
             else href_of(reference)
         )
         is_pattern = href is not None and is_wildcard(href, job.access)
+        has_pattern |= is_pattern
         listed += match_wildcard(str(href), job.access) if is_pattern else [reference]
-    if len(listed) < 2 or not all(isinstance(each, str) and "." in each and not is_url(each) for each in listed):
+    if len(listed) < 2 or not all(isinstance(each, str) and not is_url(each) for each in listed):
+        return listed
+    if not has_pattern and not all("." in each for each in listed):
         return listed
     try:
         given = {job.access.absolute(each): each for each in listed}
         gathered = gather([job.access.absolute(each) for each in listed], job.access)
     except InputError:  # it is raised again, under the name of that one scene, when it is opened
         return listed
-    return [given.get(href, href) for href in gathered]
+    return [given.get(href, href) for href in (with_dates(gathered, job.access) if has_pattern else gathered)]
 
 
 def _scenes_at(context: Lister, href: str) -> list[str]:

@@ -22,13 +22,15 @@ from isolume.core.radiometry.sensors import (
 )
 from isolume.processes.framework.declaration import Group, Results, process
 from isolume.processes.framework.inputs import Numbers, SceneInputs, as_list, as_names, option
+from isolume.processes.loading.stored_numbers import without_inferred_scale
 from isolume.processes.radiometry.calibration import CALIBRATION_UNITS, describe_calibration
 from isolume.processes.radiometry.shared.band_naming import (
     require_one_for_each_band,
     with_given_names,
     with_sensor_names,
 )
-from isolume.processes.radiometry.shared.reflectance_scale import with_reflectance_scale, without_inferred_scale
+from isolume.processes.radiometry.shared.other_bands import with_other_bands
+from isolume.processes.radiometry.shared.reflectance_scale import with_reflectance_scale
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.output import scene_product
 from isolume.stac.scene import Scene
@@ -163,7 +165,7 @@ def ingest(inputs: IngestInputs, context: Context) -> Results:
         scene = with_reflectance_scale(context, scene)
     scene = context.prepare(scene, "scene", needs_daylight=False)
     with naming_input("scene"):
-        written = context.write(scene_product(scene, [scene]))
+        written = context.write(scene_product(scene, [scene]) if inputs.bands else with_other_bands(scene))
     report = {
         "summary": f"Catalogued {scene.metadata.name} as {scene.quantity.label}: {', '.join(scene.names)}.",
         "bands": {name: describe_calibration(band) for name, band in scene.bands.items()},
@@ -185,7 +187,7 @@ def _with_metadata(scene: Scene, inputs: IngestInputs) -> Scene:
         utc = when.astimezone(UTC) if when.tzinfo else when.replace(tzinfo=UTC)
         changes |= {"datetime": utc, "earth_sun_distance": None}
     if inputs.quantity:
-        changes |= {"quantity": Quantity(inputs.quantity), "quantity_assumed": False}
+        changes |= {"quantity": Quantity(inputs.quantity), "quantity_assumed": False, "keeps_floats": False}
     given = {key for key, value in inputs if value is not None}
     notices = [notice for notice in scene.metadata.notices if not given & _SETTLED_BY.get(notice.code, set())]
     inferences = [each for each in scene.metadata.inferences if not given & _OVERRIDDEN_BY.get(each.subject, set())]

@@ -78,7 +78,8 @@ def scene_product(
     extra: Callable[[Window, Block], Arrays] | None = None,
 ) -> Product:
     """A scene's bands and quality flags, and any `extra` layers."""
-    layers = [band_layer(band, scene.quantity) for band in scene.bands.values()]
+    keeps_floats = scene.metadata.keeps_floats
+    layers = [band_layer(band, scene.quantity, keeps_floats=keeps_floats) for band in scene.bands.values()]
     # Where each of very many bands has its own scale, tables would be made again for every block.
     store = _store if len({(band.scale, band.nodata) for band in scene.bands.values()}) <= _MAX_TABLES else _convert
 

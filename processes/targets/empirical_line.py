@@ -18,6 +18,7 @@ from isolume.processes.atmosphere.shared.dark_objects import DarkValues, band_li
 from isolume.processes.framework.declaration import Group, Results, process
 from isolume.processes.framework.inputs import FileReference, LinearInputs, SceneInputs, option
 from isolume.processes.framework.plots import points_plot
+from isolume.processes.loading.stored_numbers import without_inferred_scale
 from isolume.processes.radiometry.calibration import EXAMPLE
 from isolume.processes.runtime.context import Context
 from isolume.processes.runtime.reductions import sample
@@ -55,7 +56,8 @@ def _points(observations: Sequence[Observation], role: str, band: str) -> tuple[
 
 def _open(context: Context, inputs: TargetLineInputs, fewest: int) -> tuple[Scene, list[Observation], list[str]]:
     """The scene, its targets, and the bands that have enough of them for a line."""
-    scene = context.open_scene(inputs.scene, "scene")
+    # The line replaces any scale, so a level that was only inferred is no reason to refuse.
+    scene = without_inferred_scale(context.open_scene(inputs.scene, "scene"))
     with naming_input("scene"):
         require_uncorrected(scene)
     observations = observe_targets(context, scene, inputs.targets, inputs.reflectance_unit)
@@ -117,7 +119,8 @@ def _correct(
     """A line for each band in `darks`, through its dark object if it has one."""
     points = {name: _points(observations, "calibration", name) for name in darks}
     maps = {name: _fit(context, scene, name, *points[name], dark) for name, dark in darks.items()}
-    written = context.write_scene(scene.select(list(maps)).rescale(maps, Quantity.SURFACE_REFLECTANCE))
+    corrected = scene.select(list(maps)).rescale(maps, Quantity.SURFACE_REFLECTANCE)
+    written = context.write_scene(corrected.with_metadata(keeps_floats=False))
     bands = {name: _describe(scene, name, line, observations) for name, line in maps.items()}
 
     spans = {

@@ -74,6 +74,7 @@ def new_item(item_id: str, collection: str, grid: Grid, metadata: Metadata) -> I
             "isolume:scene": metadata.name,
             "isolume:quantity": metadata.quantity.value,
             "isolume:quantity_assumed": (metadata.quantity_assumed and not metadata.corrections) or None,
+            "isolume:keeps_floats": (metadata.keeps_floats and metadata.quantity.is_reflectance) or None,
             "isolume:datetime_unknown": metadata.datetime is None or None,
             "isolume:earth_sun_distance": metadata.earth_sun_distance,
             "isolume:cloud_mask": metadata.cloud_mask,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.access.hrefs import parent
 from isolume.stac.formats.rasters import FlagFile, RasterFile
 from isolume.stac.formats.rasters.drivers import WITH_HEADER, header_of
-from isolume.stac.readers.clues.dates import date_in, period_in
+from isolume.stac.readers.clues.dates import date_in, period_in, possible_days
 from isolume.stac.readers.clues.identity import WAVELENGTHS_UM
 from isolume.stac.readers.clues.names import product_in
 from isolume.stac.readers.description import BandEntry, Description
@@ -19,12 +20,12 @@ from isolume.stac.readers.modis import layers
 from isolume.stac.readers.stacks.assembly import QUANTITY_TAG, assemble, plain_entry
 from isolume.stac.readers.stacks.companions import find_metadata, with_header, with_metadata
 from isolume.stac.readers.stacks.groups import Group, sides_of
-from isolume.stac.readers.stacks.planes import Plane, by_date, planes_of, stem_of
+from isolume.stac.readers.stacks.planes import Plane, by_date, planes_of, stem_of, told_apart
 from isolume.stac.readers.stacks.side_layers import with_side_layers
 from isolume.stac.scene.block import is_fill
 from isolume.stac.scene.metadata import Inference, Metadata
 
-__all__ = ["QUANTITY_TAG", "dates_of", "describe_group", "describe_raster", "group_of"]
+__all__ = ["QUANTITY_TAG", "dates_of", "describe_group", "describe_raster", "group_of", "period_of"]
 
 _MAX_DATES_LISTED = 4
 
@@ -44,6 +45,17 @@ def dates_of(group: Group, access: Access) -> dict[str, list[Plane]]:
     return _opened(group, access)[2]
 
 
+def period_of(group: Group) -> datetime | None:
+    """The date that will do for a member of a series: a day, a month or a year in its name, or in its folder's."""
+    return period_in(group.name) or period_in(file_name(parent(group.images[0])))
+
+
+def _dates_in_names(group: Group) -> dict[str, datetime]:
+    """Each date that a series may give to a member, by the key that follows a # in an href."""
+    days = possible_days(group.name) or possible_days(file_name(parent(group.images[0])))
+    return {f"{when:%Y-%m-%d}": when for when in (period_of(group), *days.values()) if when}
+
+
 def _opened(group: Group, access: Access) -> tuple[list[Plane], list[Plane], dict[str, list[Plane]]]:
     """The bands of the images, those of the layers beside them, and the dates. A series is kept for its next date."""
     key = ("series", group, *(None if is_url(href) else access.version(href) for href in group.images))
@@ -51,6 +63,7 @@ def _opened(group: Group, access: Access) -> tuple[list[Plane], list[Plane], dic
         return access.memo.values[key]
     are_bands = len(group.images) > 1
     planes = [plane for href in group.images for plane in planes_of(RasterFile(href, access), is_band_file=are_bands)]
+    planes = told_apart(planes) if are_bands else planes
     sides = []
     # A lone band that means nothing to us may be a DEM or a class map, which no quality layer is meant for.
     if len(planes) > 1 or planes[0].label.is_spectral or planes[0].label.other == "index":
@@ -67,7 +80,7 @@ def describe_group(group: Group, access: Access, date: str | None = None, metada
     planes, sides, dates = _opened(group, access)
     first, name = planes[0].file, group.name
     kind = f"{'raster' if len(group.images) == 1 else 'band files'} ({first.location[1]})"
-    if not dates and (period := period_in(name)) and date == f"{period:%Y-%m-%d}":  # a year in a folder of years
+    if not dates and date and (period := _dates_in_names(group).get(date)):  # a year in a folder of years
         planes = [replace(plane, when=period) for plane in planes]
     elif date is not None or (dates and len(group.images) > 1):
         if date not in dates:
@@ -114,12 +127,26 @@ def _dated(description: Description, group: Group, plane: Plane, *, is_series: b
         (plane.when if plane.when == period_in(group.name) else None, "the year or month in the file's name"),
         (plane.when and date_in(plane.text), "the description of its band"),
         (date_in(file_name(parent(group.images[0]))) if len(group.images) > 1 else None, "the folder's name"),
+        (plane.when if plane.when in _dates_in_names(group).values() else None, "the name of the file or its folder"),
     ]
     for when, evidence in places:
         if when:
             dated = replace(description, metadata=replace(description.metadata, datetime=when))
+            dated = dated.noting(*_doubts_of_day(when, plane.text if is_series else "", group))
             return dated.inferring(Inference("datetime", f"{when:%Y-%m-%d %H:%M} UTC", evidence))
-    return description
+    return description.noting(*_doubts_of_day(plane.when, plane.text, group)) if plane.when else description
+
+
+def _doubts_of_day(when: datetime, label: str, group: Group) -> list[Notice]:
+    """A warning if only the year was taken of a date such as 05-07-2002."""
+    for text in (label, group.name, file_name(parent(group.images[0]))):
+        if when == period_in(text) and (days := possible_days(text)) and when not in days.values():
+            message = (
+                f"In {text[:80]}, the day or the month may come first, so only the year was used, and the scenes of "
+                "one year may be out of order or read as one. Write the dates as YYYY-MM-DD."
+            )
+            return [Notice("dates-ambiguous", message)]
+    return []
 
 
 def _documented(description: Description, planes: Sequence[Plane], access: Access) -> Description:

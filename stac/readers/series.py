@@ -1,39 +1,36 @@
-"""The scenes that a folder, an archive, a cube, a stack of dates or a wildcard stands for."""
+"""The scenes that a folder, an archive, a cube, a stack of dates or a list of files stands for."""
 
-import fnmatch
-import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 
-from isolume.core.errors import AccessDeniedError, InputError, LimitExceededError, UnreadableProductError
-from isolume.stac.access import Access, file_name, is_url
+from isolume.core.errors import InputError
+from isolume.stac.access import Access, file_name
 from isolume.stac.access.archives import is_archive
-from isolume.stac.access.folders import visible
-from isolume.stac.access.hrefs import INSIDE, child, parent
+from isolume.stac.access.hrefs import INSIDE, parent
 from isolume.stac.formats.rasters import drivers
-from isolume.stac.readers.clues.dates import date_in, period_in
+from isolume.stac.readers.clues.dates import date_in, numeric_days, period_in, possible_days
 from isolume.stac.readers.clues.names import product_in
 from isolume.stac.readers.description import Description
 from isolume.stac.readers.discovery import describe, metadata_ranks, products_in
 from isolume.stac.readers.folder_contents import (
     DEEPEST_FOLDER,
-    MAX_SERIES_FILES,
     SIDECAR_ENDINGS,
     contents,
     groups_in,
     is_resolution_folder,
     scenes_among,
 )
-from isolume.stac.readers.raster import dates_of, group_of
+from isolume.stac.readers.raster import dates_of, describe_group, group_of, period_of
 from isolume.stac.readers.stacks.groups import Group, is_side_layer
 from isolume.stac.readers.stacks.planes import stem_of
 from isolume.stac.scene.labels import parse_label
 
-_WILDCARD = re.compile(r"[*?]|\[[^]/]+\]")
+_DATED = re.compile(r"[#@]\d{4}-\d\d-\d\d$")
 _RASTER_ENDINGS = (".tif", ".tiff", ".jp2", ".img", ".vrt")
 
 
@@ -52,6 +49,7 @@ def scenes_in(href: str, access: Access) -> Series:
     series = _series(href, access, DEEPEST_FOLDER)
     if len(series.scenes) < 2:
         return Series([href])
+    series.scenes = _with_numeric_days(series.scenes)
     dates = {scene: _date(scene, access) for scene in series.scenes}
     known = {scene: when for scene, when in dates.items() if when}
     return Series(sorted(known, key=known.__getitem__) if len(known) == len(dates) else series.scenes, series.left_out)
@@ -98,7 +96,8 @@ def _in_folder(folder: str, access: Access, depth: int) -> Series:
         groups, left_out = [group for group in groups if is_other(group.images[0])], []
     for place in below:
         found = _in_folder(place, access, depth - 1) if depth > 1 else Series()
-        series.scenes += [place] if len(found.scenes) == 1 else found.scenes
+        is_plain = len(found.scenes) == 1 and not _DATED.search(found.scenes[0])
+        series.scenes += [place] if is_plain else found.scenes
         series.left_out += found.left_out if len(found.scenes) > 1 else []
     unpacked = {*below, *(href.rpartition(".")[0] for group in groups for href in group.images)}
     for href in archives:
@@ -134,7 +133,9 @@ def _of_group(folder: str, group: Group, access: Access, *, is_alone: bool) -> l
     if not date_in(group.name) or len(group.images) == 1:
         with suppress(InputError):
             dates = list(dates_of(group, access))
-    if len(group.images) == 1 and not dates and not date_in(group.name) and (period := period_in(group.name)):
+    # The folder's name says nothing of one of several scenes in it.
+    period = period_of(group) if is_alone else period_in(group.name)
+    if period and not dates and not date_in(group.name) and not _states_its_date(group, access):
         dates = [f"{period:%Y-%m-%d}"]
     if len(group.images) == 1:
         return [f"{group.images[0]}#{date}" for date in dates] or [group.images[0]]
@@ -142,43 +143,43 @@ def _of_group(folder: str, group: Group, access: Access, *, is_alone: bool) -> l
     return [f"{folder}#{key}" for key in keys]
 
 
-def is_wildcard(href: str, access: Access) -> bool:
-    """Whether a path has *, ? or [...], and is not itself the name of a file or folder."""
-    if is_url(href) or not _WILDCARD.search(href):
-        return False
+def _states_its_date(group: Group, access: Access) -> bool:
     with suppress(InputError):
-        access.absolute(href)
-        return INSIDE in href and not access.exists(href) and access.list_folder(href) is None
-    return True
+        return describe_group(group, access).metadata.datetime is not None
+    return True  # it is raised again when the scene is opened
 
 
-def match_wildcard(pattern: str, access: Access) -> list[str]:
-    """The files and folders that match, by name. ** stands for any depth of folders."""
-    fixed, _, rest = pattern.partition(found[0]) if (found := _WILDCARD.search(pattern)) else (pattern, "", "")
-    root, slash, start = fixed.rpartition("/")
-    root = access.absolute(f"{root}{slash}" if root.endswith("!") or (not root and slash) else root or os.curdir)
-    places = [root]
-    for part in filter(None, f"{start}{found[0] if found else ''}{rest}".split("/")):
-        if part == "**":
-            level = places
-            for _ in range(DEEPEST_FOLDER):
-                places += (level := _matching(level, "*", access, folders_only=True))
-        else:
-            places = _matching(places, part, access)
-    if not places:
-        raise UnreadableProductError(f"no file or folder matches {pattern[:300]}.")
-    return sorted(places)
+def with_dates(hrefs: Sequence[str], access: Access) -> list[str]:
+    """The scenes of a wildcard. Those with no date of their own get one from a year in a name, or from their folder."""
+    sharing, dated = Counter(parent(href) for href in hrefs), []
+    for href in hrefs:
+        found: list[str] = []
+        with suppress(InputError):
+            found = _scenes_of_match(href, access, is_alone=sharing[parent(href)] == 1)
+        dated.append(found[0] if len(found) == 1 and _DATED.search(found[0]) else href)
+    return _with_numeric_days(dated)
 
 
-def _matching(folders: Sequence[str], pattern: str, access: Access, *, folders_only: bool = False) -> list[str]:
-    found: list[str] = []
-    for folder in folders:
-        with suppress(AccessDeniedError):
-            names = [name for name in visible(access.list_folder(folder)) if name.endswith("/") or not folders_only]
-            found += [child(folder, name) for name in fnmatch.filter([name.rstrip("/") for name in names], pattern)]
-        if len(found) > MAX_SERIES_FILES:
-            raise LimitExceededError(f"the wildcard matches over {MAX_SERIES_FILES:,} files.")
-    return found
+def _scenes_of_match(href: str, access: Access, *, is_alone: bool) -> list[str]:
+    whole, key = access.split_part(href)
+    if not key and date_in(file_name(href)):
+        return []
+    if access.list_folder(whole) is None:
+        is_raster = href.lower().endswith(_RASTER_ENDINGS)
+        return _of_group(parent(href), group_of(href, access), access, is_alone=is_alone) if is_raster else []
+    if not key:
+        return _in_folder(href, access, 1).scenes
+    groups = groups_in(whole, access)[0]
+    named = (group for group in groups if group.key == key)
+    return [scene for group in named for scene in _of_group(whole, group, access, is_alone=len(groups) == 1)]
+
+
+def _with_numeric_days(scenes: Sequence[str]) -> list[str]:
+    """With the day in place of the year, where names such as 20-07-2002 together show which part is the day."""
+    paths = [_DATED.sub("", scene) for scene in scenes]
+    names = [file_name(path) if possible_days(file_name(path)) else file_name(parent(path)) for path in paths]
+    days = numeric_days(names) if all(map(_DATED.search, scenes)) and len(set(paths)) == len(paths) else []
+    return [f"{scene[:-10]}{day:%Y-%m-%d}" for scene, day in zip(scenes, days, strict=False)] or list(scenes)
 
 
 def gather(hrefs: Sequence[str], access: Access) -> list[str]:

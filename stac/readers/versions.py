@@ -8,7 +8,8 @@ from isolume.stac.access import Access, file_name, public_href
 from isolume.stac.access.hrefs import child, parent
 from isolume.stac.items.source_files import sidecars_beside
 from isolume.stac.readers import describe
-from isolume.stac.readers.series import gather, is_wildcard, match_wildcard, scenes_in
+from isolume.stac.readers.series import gather, scenes_in
+from isolume.stac.readers.wildcards import is_wildcard, match_wildcard
 
 _LONGEST_PATH = 4096
 

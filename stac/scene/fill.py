@@ -17,6 +17,9 @@ _MIN_BANDS = 3
 """From this many bands on, a pixel that is the same empty number in all of them cannot be ground."""
 _TOP_CODES = (32767, 65535)
 _CODES = (-999, -9999, -32767, -32768, *_TOP_CODES)
+_MIN_FLOAT_CODE = 1e30
+"""ArcGIS writes ±3.4e38 for no data, and netCDF 9.97e36."""
+_MAX_REFLECTIVE_UM = 3.0
 _MIN_LEVELS = 20
 """A band with fewer distinct values may be a map of classes, in which 0 is a class."""
 _NOTICEABLE_SHARE = 0.001
@@ -64,12 +67,15 @@ def without_undeclared_fill(scene: Scene) -> tuple[Scene, float | None]:
     """The scene with undeclared fill as no data, and the stored number of that fill if some was seen.
 
     With three or more bands, fill is a pixel that has one number in all of them: 0, a negative number, or the
-    top of 16 bits. With fewer bands, or three of 8 bits as in a picture, dark ground can look like that too. The
+    top of its type. With fewer bands, or three of 8 bits as in a picture, dark ground can look like that too. The
     number must then fill a corner, and in fewer bands also stand apart from the other values.
     """
-    bands, inner, usual = list(scene.bands.values()), scene.source, scene.names
+    usual, inner = _telling_bands(scene), scene.source
+    bands = [scene.bands[name] for name in usual]
     is_declared = all(0 in band.nodata or (band.nodata and not band.position) for band in bands)
-    if is_declared or scene.quantity in _NOT_IMAGES:
+    # A plain raster that calls 0 its nodata may have been clipped with another number since.
+    may_hold_codes = any(band.position and band.dtype != "uint8" for band in bands)
+    if (is_declared and not may_hold_codes) or scene.quantity in _NOT_IMAGES:
         return scene, None
     corners = [
         [stored[:: -1 if window.row else 1, :: -1 if window.col else 1] for stored in inner(window, usual)[0]]
@@ -77,7 +83,7 @@ def without_undeclared_fill(scene: Scene) -> tuple[Scene, float | None]:
     ]
     seen = next((float(stored[0].flat[0]) for stored in corners if _is_collar(stored, bands[0])), None)
     is_picture = len(bands) == _MIN_BANDS and all(band.dtype == "uint8" for band in bands)
-    needs_collar = len(bands) < _MIN_BANDS or is_picture
+    needs_collar = len(bands) < _MIN_BANDS or is_picture or is_declared
     if needs_collar and seen is None:
         return scene, None
     if seen is None or len(bands) < _MIN_BANDS:
@@ -101,9 +107,15 @@ def without_undeclared_fill(scene: Scene) -> tuple[Scene, float | None]:
     return replace(scene if seen is None else _without_files(scene), source=source), seen
 
 
+def _telling_bands(scene: Scene) -> list[str]:
+    """The reflective bands, if enough are known. Temperature, an index or elevation has a collar of its own."""
+    reflective = [name for name, band in scene.bands.items() if 0 < (band.wavelength_um or 0) < _MAX_REFLECTIVE_UM]
+    return reflective if len(reflective) >= _MIN_BANDS else scene.names
+
+
 def is_fill_code(stored: np.ndarray) -> np.ndarray:
     """Where a number is one that programs write for no data, such as -9999, whether or not it is declared."""
-    return np.isin(stored, _CODES) | (stored < -1e30)
+    return np.isin(stored, _CODES) | (stored < -_MIN_FLOAT_CODE) | (stored > _MIN_FLOAT_CODE)
 
 
 def fill_inference(number: float) -> Inference:
@@ -120,7 +132,7 @@ def _is_blank(stored: Sequence[np.ndarray], band: Band, only: float | None = Non
     else:
         blank = first <= 0
         if first.itemsize > 1 and not first.max(initial=0) < _TOP_CODES[0]:
-            blank |= (first == _TOP_CODES[0]) | (first == _TOP_CODES[1])
+            blank |= (first == _TOP_CODES[0]) | (first == _TOP_CODES[1]) | (first > _MIN_FLOAT_CODE)
     if blank.any():
         blank &= ~is_fill(first, band)
         for other in stored[1:]:

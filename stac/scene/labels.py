@@ -13,18 +13,19 @@ _WORDS = {
     **{f"rededge{n}": f"red_?edge_?{n}|re{n}|rededge0{n + 69}" for n in (1, 2, 3)},
     "rededge": "red_?edge",
     "swir12": "swir12",
-    "swir16": "swir16|swir_?1|sw1",
-    "swir22": "swir22|swir_?2|sw2",
+    "swir16": "swir16|(?:swir|short_?wave_?infra_?red)_?1|sw1",
+    "swir22": "swir22|(?:swir|short_?wave_?infra_?red)_?2|sw2",
     "swir3": "swir_?3",
-    "swir": "swir|short_?wave_infrared",
-    "nir": "nir|near_?(?:infra_?red|ir)",
+    "swir": "swir|short_?wave_?infra_?red",
+    "nir": "nir|near_?(?:infra_?red|ir)|xs3",
     "lwir_high": "lwir_high",
     "lwir11": "lwir11|tirs_?1",
     "lwir12": "lwir12|tirs_?2",
     "lwir": "lwir|thermal(?:_infrared)?|tir",
     "pan": "pan(?:chromatic)?",
-    **{name: name for name in ("blue", "green", "yellow", "cirrus")},
-    "red": "(?<!infra_)red",
+    **{name: name for name in ("blue", "yellow", "cirrus")},
+    "green": "green|xs1",
+    "red": "(?<!infra_)red|xs2",
 }
 _QUALITY = {
     "qa_pixel": "qa_?pixel",
@@ -59,9 +60,11 @@ _OTHERS = {
     "unknown-quality": "(?:qa|quality|(?:cloud_?)?mask|clouds?)(?=_$)",
 }
 _NUMBER = re.compile(
-    r"(?<=_)(?:(?P<prefix>sr|st|toa|ta|bt)_?)?(?P<word>b|band_?)"
+    r"(?<=_)(?:(?P<prefix>sr|st|toa|ta|bt)_?)?(?P<word>b|band_?|e?tm)"
     r"(?P<number>0?8a|6_vcid_[12]|6[12]|[2-8]0|1[0-2]|0?[1-9])(?=_)"
 )
+_GLUED_NUMBER = re.compile(r"(?<=[a-z]{2})(?=B(?:and)?(?:\d\d?|8A)$)")
+"""The place before the band in clipB04."""
 _PREFIX = re.compile(r"(?<=_)(nbart|nbar|sr|toa)_$")
 _WAVELENGTH = re.compile(
     r"(?<![\d.])(\d+(?:\.\d+)?)\s*(nm|nanomet|[uµμ]m|micro)|^(?:rho[stw]|rrs)_(\d{3,4})$", re.IGNORECASE
@@ -112,6 +115,7 @@ def parse_label(text: str) -> Label:
     """Read a text such as `SR_B4`, `B4 nir`, `nbart_red`, `QA_PIXEL`, `665 nm` or the name of a band's file."""
     # ENVI describes a stacked band as "Layer (Band 1:the file that it came from)".
     text = re.sub(r"\(Band \d+:", "(", text[:300])
+    text = _GLUED_NUMBER.sub("_", text)
     plain = f"_{'_'.join(words_of(text))}_"
     wavelength = _wavelength_um(text)
     quality, angle, other, word = (_last(keys, pattern, plain) for keys, pattern in _TABLES)

@@ -80,3 +80,5 @@ class Metadata:
     """What was concluded from labels, names and values. `isolume inspect` and reports show it."""
     quantity_assumed: bool = False
     """Whether the values are reflectance of an unknown level, which `quantity` only assumes to be the surface's."""
+    keeps_floats: bool = False
+    """Whether reflectance is written as float32: it came as plain fractions, which int16 would round."""

@@ -74,10 +74,10 @@ QUALITY = Layer("quality", "Quality flags", "uint8", None, role="quality", bit_f
 STORED_FLAGS = [flag for flag in Quality if flag is not Quality.MASKED]
 
 
-def band_layer(band: Band, quantity: Quantity) -> Layer:
-    """Reflectance is int16 × 10000, untouched DN keeps its type, and all else is float32."""
+def band_layer(band: Band, quantity: Quantity, *, keeps_floats: bool = False) -> Layer:
+    """Reflectance is int16 × 10000 unless it `keeps_floats`, untouched DN keeps its type, and all else is float32."""
     title = f"{band.name} ({quantity.label})"
-    if quantity.is_reflectance:
+    if quantity.is_reflectance and not keeps_floats:
         return Layer(band.name, title, "int16", -9999, Linear(1e-4), band=band)
     if quantity is Quantity.DN and has_levels(band.dtype) and band.scale == Linear():
         limits = np.iinfo(band.dtype)

@@ -94,7 +94,9 @@ def _product(
     maps = [band.map for band in fit.bands]
     lines = {name: line for name, line in zip(scene.names, maps, strict=True) if isinstance(line, Linear)}
     described = scene.rescale(dict.fromkeys(scene.names, Linear()) | lines, base.quantity)
-    described = context.corrected(described).with_metadata(normalized_to=scale_of(base))
+    described = context.corrected(described).with_metadata(
+        normalized_to=scale_of(base), keeps_floats=base.metadata.keeps_floats
+    )
     layers = [
         _layer(band, described, step, untouched=date == reference and lines.get(band.name) == Linear())
         for band, step in zip(described.bands.values(), steps, strict=True)
@@ -125,7 +127,8 @@ def _product(
 
 
 def _layer(band: Band, scene: Scene, step: float | None, *, untouched: bool) -> Layer:
-    usual = band_layer(band if untouched else replace(band, dtype="float32"), scene.quantity)
+    stored = band if untouched else replace(band, dtype="float32")
+    usual = band_layer(stored, scene.quantity, keeps_floats=scene.metadata.keeps_floats)
     if scene.quantity.is_reflectance or step is None or (untouched and step > abs(band.scale.gain)):
         return usual
     return replace(usual, dtype="int16", nodata=-32768, scale=Linear(step))

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from isolume.core.errors import InvalidParameterError
-from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.processes.loading.opener import Opener
-from isolume.stac.readers.clues.scale import INFERRED, Spread, Storage
+from isolume.stac.readers.clues.scale import INFERRED, Spread, Storage, sentinel_2_offset
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import decode
 from isolume.stac.scene.fill import is_fill_code
@@ -16,21 +15,6 @@ from isolume.stac.scene.metadata import Inference
 from isolume.stac.scene.probe import probe
 
 _MAX_PLAUSIBLE_REFLECTANCE = 2.0
-
-
-def without_inferred_scale(scene: Scene) -> Scene:
-    """The scene as its file has it: DN, unless the scale was stated."""
-    inferred = [name for name, band in scene.bands.items() if band.sources.get("scale", "").startswith(INFERRED)]
-    if not any(each.subject == "quantity" for each in scene.metadata.inferences) or not any(
-        band.position for band in scene.bands.values()
-    ):
-        return scene
-    bands = dict(scene.bands)
-    for name in inferred:
-        sources = {key: text for key, text in bands[name].sources.items() if key != "scale"}
-        bands[name] = replace(bands[name], scale=Linear(), sources=sources)
-    kept = tuple(each for each in scene.metadata.inferences if each.subject != "quantity")
-    return replace(scene, bands=bands).with_metadata(quantity=Quantity.DN, quantity_assumed=False, inferences=kept)
 
 
 def with_reflectance_scale(context: Opener, scene: Scene) -> Scene:
@@ -57,6 +41,13 @@ def with_reflectance_scale(context: Opener, scene: Scene) -> Scene:
         f"{scene.metadata.name} states no scale, and {spread}, so it was taken as reflectance {storage.title}. "
         "If that is wrong, give scale and offset.",
     )
+    is_sentinel_2 = scene.metadata.instrument == "msi" and storage is Storage.TEN_THOUSAND
+    if is_sentinel_2 and sentinel_2_offset(values, None)[0] != 0:
+        context.warn(
+            "offset-unknown",
+            f"{scene.metadata.name} has no dark pixels, so its numbers may still hold the 1000 that ESA adds from "
+            "baseline 04.00. No offset was applied. If reflectance is 0.1 too high, give scale=0.0001 offset=-0.1.",
+        )
     source = f"{INFERRED}: {scene.quantity.label} {storage.title}"
     fill = (0.0,) if storage is Storage.COLLECTION_2 else ()
     scaled = {

@@ -23,6 +23,8 @@ GDAL_OPTIONS = {
     "GDAL_PAM_ENABLED": "NO",
     "GDAL_CACHEMAX": 64 << 20,
     "GDAL_GEOREF_SOURCES": "INTERNAL",
+    # xarray writes the axes x and y without the attributes that CF asks for.
+    "GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS": "YES",
 }
 FORMATS = "GeoTIFF, VRT, JPEG 2000, netCDF, ENVI, ESRI BIL, ERDAS Imagine, CEOS, ASCII grid, SRTM HGT, PNG or JPEG"
 WITH_HEADER = ("ENVI", "EHdr")

@@ -1,43 +1,36 @@
 """One raster file: here, in an archive, or at a URL."""
 
 import math
-import threading
 import uuid
-from collections import OrderedDict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 import numpy as np
 import rasterio
-from rasterio._err import CPLE_BaseError
 from rasterio.enums import MaskFlags
-from rasterio.errors import CRSError, RasterioError
 from rasterio.windows import Window as GdalWindow
 
 from isolume.core.errors import InputError, LimitExceededError, UnreadableProductError
 from isolume.core.linear import Linear
 from isolume.stac.access import Access, file_name, is_url
 from isolume.stac.access.reading_watch import announce_read
-from isolume.stac.formats.rasters import drivers
+from isolume.stac.formats.rasters import drivers, netcdf
 from isolume.stac.formats.rasters.alpha import declared_alpha, holds_opacity
+from isolume.stac.formats.rasters.blocks import chunk_shape, require_small_blocks, whole_rows
 from isolume.stac.formats.rasters.control_points import Placement, place_by_points
-from isolume.stac.formats.rasters.handle import Handle
+from isolume.stac.formats.rasters.handle import Handle, close_files, explained, thread_handle
 from isolume.stac.formats.rasters.sidecars import Sidecars, read_sidecars
 from isolume.stac.formats.rasters.spool import Spool
 from isolume.stac.formats.rasters.vrt import MASK, MAX_NESTING, Vrt, read_vrt
 from isolume.stac.formats.rasters.vrt_pixels import compose
-from isolume.stac.georeferencing import allowing_no_georeferencing
-from isolume.stac.scene.grid import WGS84, Grid, Window
+from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.scene.metadata import Band
 from isolume.stac.scene.probe import probe
 
-_OPEN_FILES_A_THREAD = 64
-_LARGEST_BLOCK = 1 << 30
-_CHUNK_BYTES = 4 << 20
-_threads = threading.local()
+__all__ = ["Raster", "RasterFile", "close_files"]
 
 
 class Raster(Protocol):
@@ -92,28 +85,16 @@ class RasterFile:
 
     @property
     def rasterio_dataset(self) -> Any:
-        handles: OrderedDict[str, Handle] = vars(_threads).setdefault("handles", OrderedDict())
-        if self.key not in handles:
-            with self._explained("is damaged or cut off: it cannot be opened"):
-                handles[self.key] = self._checked(Handle(self._open))
-            if len(handles) > _OPEN_FILES_A_THREAD:
-                handles.popitem(last=False)
-        handles.move_to_end(self.key)
-        return handles[self.key]
+        return thread_handle(self.key, self._checked_handle)
 
-    @contextmanager
-    def _explained(self, problem: str) -> Iterator[None]:
-        drivers.failures.error = None
-        try:
-            with rasterio.Env(**drivers.GDAL_OPTIONS), allowing_no_georeferencing():
-                yield
-        except (RasterioError, CRSError, CPLE_BaseError, UnicodeError):
-            damaged = UnreadableProductError(f"{file_name(self.href)} {problem}. Download or copy it again.")
-            drivers.failures.error = drivers.failures.error or damaged
-        if error := drivers.failures.error:
-            drivers.failures.error = None
-            vars(_threads).get("handles", {}).pop(self.key, None)  # it may hold blocks that were half read
-            raise error from None
+    def _explained(self, problem: str) -> AbstractContextManager[None]:
+        return explained(self.key, f"{file_name(self.href)} {problem}. Download or copy it again.")
+
+    def _checked_handle(self) -> Handle:
+        with self._explained("is damaged or cut off: it cannot be opened"):
+            handle = Handle(self._open)
+            require_small_blocks(handle, file_name(self.href))
+        return handle
 
     def _open(self) -> Any:
         href, driver = self.location
@@ -143,17 +124,6 @@ class RasterFile:
             href: RasterFile(href, self.access, key=f"{self.key}/{href}", nesting=self.nesting + 1) for href in hrefs
         }
 
-    def _checked(self, handle: Handle) -> Handle:
-        dataset, href = handle, self.href
-        if dataset.count and math.prod(dataset.block_shapes[0]) * _pixel_bytes(dataset) > _LARGEST_BLOCK:
-            raise LimitExceededError(f"{file_name(href)} is stored in blocks of over 1 GiB. Save it tiled.")
-        return handle
-
-    @cached_property
-    def _size(self) -> int:
-        with self.access.open(self.location[0]) as file:
-            return file.size
-
     @cached_property
     def sidecars(self) -> Sidecars:
         dataset = self.rasterio_dataset
@@ -173,14 +143,30 @@ class RasterFile:
 
     @cached_property
     def grid(self) -> Grid:
+        return self._transposition.grid if self._transposition else self._stored_grid
+
+    @cached_property
+    def _transposition(self) -> netcdf.Transposition | None:
+        if self.location[1] != "netCDF":
+            return None
+        netcdf.require_image_axes_last(self.tags(), file_name(self.href))
+        is_transposed = netcdf.is_transposed(self.rasterio_dataset, self.tags(), self._axis_values)
+        return netcdf.Transposition(self._stored_grid) if is_transposed else None
+
+    def _axis_values(self, name: str) -> np.ndarray:
+        with self._explained("is damaged: its coordinates cannot be read"):
+            return replace(self, variable=name, key=f"{self.key}/{name}").rasterio_dataset.read(1).ravel()
+
+    @cached_property
+    def _stored_grid(self) -> Grid:
         if self.raw:
             return self.raw
         dataset, extra = self.rasterio_dataset, self.sidecars
         if self.placement:
             return Grid(self.placement.crs, self.placement.transform, dataset.height, dataset.width)
         transform, crs = extra.transform or dataset.transform, extra.crs or dataset.crs
-        if not crs and self.location[1] == "netCDF" and "degrees_east" in dataset.tags().values():
-            crs = WGS84  # CF needs no grid mapping for axes of longitude and latitude
+        if not crs and self.location[1] == "netCDF":
+            crs = netcdf.implied_crs(dataset, self.tags())
         if not np.isfinite(transform[:6]).all() or transform.is_degenerate:
             raise UnreadableProductError(f"{file_name(self.href)} has a damaged geotransform.")
         on_earth = crs and not transform.is_identity and (crs.is_projected or crs.is_geographic)
@@ -261,28 +247,24 @@ class RasterFile:
 
     @cached_property
     def _chunk(self) -> tuple[int, int] | None:
-        """What to decode at a time and keep in the spool; None for a file that is as quick to read again."""
-        dataset, (href, driver) = self.rasterio_dataset, self.location
-        height, width = dataset.block_shapes[0]
-        striped, remote = width >= dataset.width, self.access.is_remote(href)
-        if self.vrt or (not remote and driver == "GTiff" and not (striped and (width > 1024 or dataset.count > 16))):
-            return None
-        if striped:
-            return height * max(1, _CHUNK_BYTES // (height * width * _pixel_bytes(dataset))), width
-        return height * max(1, 256 // height), width * max(1, 256 // width)
+        href, driver = self.location
+        is_local_geotiff = driver == "GTiff" and not self.access.is_remote(href)
+        return None if self.vrt else chunk_shape(self.rasterio_dataset, is_local_geotiff=is_local_geotiff)
 
     @cached_property
     def _whole_rows(self) -> int | None:
-        """How many rows a raw file holds. GDAL would take the missing ones for zeros."""
-        dataset, driver = self.rasterio_dataset, self.location[1]
-        if driver not in drivers.WITH_HEADER or dataset.tags(ns="ENVI").get("file_compression", "0") != "0":
+        if self.location[1] not in drivers.WITH_HEADER:
             return None
-        size = self._size - int(dataset.tags(ns="ENVI").get("header_offset", 0))
-        rows = size // (dataset.width * _pixel_bytes(dataset))
-        return rows if dataset.count == 1 or rows >= dataset.height else 0
+        with self.access.open(self.location[0]) as file:
+            return whole_rows(self.rasterio_dataset, file.size)
 
     def read(self, indexes: Sequence[int], window: Window) -> np.ndarray:
-        whole = self.grid.window
+        if self._transposition:
+            return self._transposition.read(window, partial(self._read_stored, indexes))
+        return self._read_stored(indexes, window)
+
+    def _read_stored(self, indexes: Sequence[int], window: Window) -> np.ndarray:
+        whole = self._stored_grid.window
         if (rows := self._whole_rows) is not None:
             if window.rows.stop > rows:
                 raise UnreadableProductError(
@@ -311,12 +293,3 @@ class RasterFile:
         nodata = self.rasterio_dataset.nodatavals[index - 1] if index != MASK else None
         dtype = self.describe(index, "").dtype if index != MASK else "uint8"
         return compose(vrt, index, window, self.parts, dtype, nodata)
-
-
-def _pixel_bytes(dataset: Any) -> int:
-    return sum(8 if dtype.startswith("complex") else np.dtype(dtype).itemsize for dtype in dataset.dtypes)
-
-
-def close_files() -> None:
-    """Release the calling thread's handles."""
-    vars(_threads).pop("handles", None)

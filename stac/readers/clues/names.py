@@ -43,7 +43,9 @@ def product_in(name: str) -> NamedProduct:
         platform, instrument = ("sentinel-2", "msi") if hls[1].upper() == "S" else (None, "oli")
     says_surface = _word(r"(?i:SR|BOA|(?:MSI)?L2A|L2S[PR]|surface[ _-]?reflectance)", name)
     hint = _SURFACE if says_surface else _TOA if _word(r"(?i:TOAR?|(?:MSI)?L1C)", name) else None
-    is_certain = hls or _word(r"L2S[PR]|(?i:(?:MSI)?L(?:2A|1C))|S2_SR|LEVEL2_\w{5}_BOA", name)
+    is_certain = hls or _word(
+        r"L2S[PR]|(?i:(?:MSI)?L(?:2A|1C))|S2_SR|(?i:landsat_?|L[CET]0?|L)[45789]_SR|C02_T[12]_L2|LEVEL2_\w{5}_BOA", name
+    )
     baseline = _word(r"N(0\d)\.?(\d\d)", name)
     return NamedProduct(
         platform,

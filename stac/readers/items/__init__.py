@@ -108,5 +108,6 @@ def _metadata(item: Document, sensor: Sensor | None) -> Metadata:
         corrections=tuple(properties.get("isolume:corrections", ())),
         normalized_to=properties.get("isolume:normalized_to"),
         quantity_assumed=properties.get("isolume:quantity_assumed") is True,
+        keeps_floats=properties.get("isolume:keeps_floats") is True,
         notices=tuple(Notice(entry["code"], entry["message"]) for entry in properties.get("isolume:warnings", ())),
     )

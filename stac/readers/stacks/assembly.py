@@ -183,6 +183,7 @@ def _rescaled(description: Description, images: Sequence[Plane], reading: Readin
             band = replace(band, scale=band.scale.then(reading.scale), nodata=nodata, sources=sources)
         entries.append(replace(entry, band=band, default=entry.default and is_reflectance, scaled=True))
     metadata = replace(description.metadata, quantity=reading.quantity, quantity_assumed=reading.is_assumed)
+    metadata = replace(metadata, keeps_floats=reading.scale == Linear())
     message = (
         f"{', '.join(strangers)} of {metadata.name} cannot be reflectance, as the other bands are, and was left out."
     )

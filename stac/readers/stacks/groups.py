@@ -118,7 +118,7 @@ def _name(files: Sequence[str]) -> str:
     if len(files) == 1:
         return stem
     band = "[^A-Za-z0-9]*".join(map(re.escape, parse_label(stem).spelling.split("_")))
-    *_, found = re.finditer(rf"(?<![A-Za-z0-9]){band}(?![A-Za-z0-9])", stem, re.IGNORECASE) if band else [None]
+    *_, found = [None, *(re.finditer(rf"(?<!\d){band}(?![A-Za-z0-9])", stem, re.IGNORECASE) if band else [])]
     before, after = (stem[: found.start()], stem[found.end() :]) if found else (stem, "")
     after = after if all(stem_of(href).endswith(after) for href in files) else ""
     return (before.rstrip("._- ") + after).strip("._- ") or file_name(_place(files[0])) or stem

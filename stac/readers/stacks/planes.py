@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -12,8 +12,9 @@ import numpy as np
 from isolume.core.errors import UnreadableProductError
 from isolume.stac.access import file_name
 from isolume.stac.formats.rasters import RasterFile
+from isolume.stac.formats.rasters.netcdf import AXIS_TAG, axis_labels
 from isolume.stac.formats.rasters.validity import masks_of
-from isolume.stac.readers.clues.dates import period_in, time_on_axis
+from isolume.stac.readers.clues.dates import numeric_days, period_in, time_on_axis
 from isolume.stac.readers.clues.names import planet_bands, product_in
 from isolume.stac.readers.clues.quality import quality_kinds
 from isolume.stac.scene.block import decode
@@ -76,8 +77,13 @@ def planes_of(file: RasterFile, *, is_band_file: bool = False) -> list[Plane]:
     places = [(part, i) for part in parts for i in part.rasterio_dataset.indexes if not part.is_alpha(i)]
     if not places:
         raise UnreadableProductError(f"{file_name(file.href)} holds nothing but alpha bands.")
-    planes, stem = [_plane(part, index) for part, index in places], stem_of(file.href)
-    if not all(plane.when for plane in planes) and file.location[1] != "netCDF":
+    is_cube = file.location[1] == "netCDF"
+    labels = axis_labels(file.access.local_file(file.location[0])) if is_cube else {}
+    planes = [_cube_plane(part, index, labels) if is_cube else _plane(part, index) for part, index in places]
+    stem = stem_of(file.href)
+    if not is_cube and (days := numeric_days([plane.text for plane in planes])):
+        planes = [replace(plane, when=day) for plane, day in zip(planes, days, strict=True)]
+    if not all(plane.when for plane in planes) and not is_cube:
         planes = [replace(plane, when=None) for plane in planes]
     is_series = len({plane.when for plane in planes if plane.when}) > 1
     planes = planes if is_series else _uncounted(planes)
@@ -96,7 +102,11 @@ def planes_of(file: RasterFile, *, is_band_file: bool = False) -> list[Plane]:
 def _variables(file: RasterFile) -> list[RasterFile]:
     """The variables of a netCDF file: those of the largest size."""
     listed = file.rasterio_dataset.tags(ns="SUBDATASETS")
-    names = [text.rpartition(":")[2] for key, text in listed.items() if key.endswith("_NAME")]
+    names = [
+        text.rpartition(":")[2]
+        for key, text in listed.items()
+        if key.endswith("_NAME") and "character)" not in listed.get(key.replace("_NAME", "_DESC"), "")
+    ]
     names = [name for name in names if name not in ("lat", "lon", "latitude", "longitude")]
     parts = [replace(file, variable=name, key=f"{file.key}/{name}") for name in names]
     if not parts:
@@ -119,8 +129,24 @@ def _plane(file: RasterFile, index: int) -> Plane:
     label = parse_label(text)
     if wavelength := _wavelength_um({key.lower(): value for key, value in tags.items()}):
         label = replace(label, wavelength_um=wavelength)
-    when = time_on_axis(tags, file.tags()) if file.location[1] == "netCDF" else None
-    return Plane(file, index, text, label, origin, when=when or (None if label.wavelength_um else period_in(text)))
+    return Plane(file, index, text, label, origin, when=None if label.wavelength_um else period_in(text))
+
+
+def _cube_plane(file: RasterFile, index: int, labels: Mapping[str, Sequence[str]]) -> Plane:
+    """A band of a netCDF variable. `labels` are the texts along the axes on which GDAL only counts."""
+    plane = _plane(file, index)
+    for key, value in file.tags(index).items():
+        if (axis := key.removeprefix(AXIS_TAG)) == key:
+            continue
+        if value.isdecimal() and 0 < int(value) <= len(labels.get(axis, ())):
+            value = labels[axis][int(value) - 1]
+        if when := time_on_axis(axis, value, file.tags()):
+            plane = replace(plane, when=when)
+        elif re.search("(?i)wav|^wl$|lambda", axis) and (wavelength := _wavelength_um({"wavelength": value})):
+            plane = replace(plane, text=f"{wavelength * 1000:g} nm", label=Label(wavelength_um=wavelength))
+        elif value[:1].isalpha():
+            plane = replace(plane, text=value, label=parse_label(value))
+    return plane
 
 
 def _wavelength_um(tags: dict[str, str]) -> float | None:
@@ -155,6 +181,8 @@ def _described_otherwise(planes: list[Plane], stem: str, *, is_one_band: bool, i
         if own.spelling and (is_band_file or is_plain or (own.number and product.instrument)):
             return _labelled(planes, [stem] * len(planes), "the names of their files")
         return planes
+    if all(re.fullmatch(r"\d{3,4}(\.\d+)?", plane.text) for plane in planes) and 400 <= float(planes[0].text) < 1000:
+        return _labelled(planes, [f"{plane.text} nm" for plane in planes], "their descriptions")
     initials = [plane.text.lower() for plane in planes]
     if len(set(initials) & _INITIALS.keys()) >= 3:
         return [replace(p, label=Label(name=_INITIALS.get(key))) for p, key in zip(planes, initials, strict=True)]
@@ -168,6 +196,16 @@ def _described_otherwise(planes: list[Plane], stem: str, *, is_one_band: bool, i
 
 def _labelled(planes: Sequence[Plane], texts: Sequence[str], origin: str) -> list[Plane]:
     return [replace(p, text=t, label=parse_label(t), origin=origin) for p, t in zip(planes, texts, strict=True)]
+
+
+def told_apart(planes: list[Plane]) -> list[Plane]:
+    """The planes of a set of band files, with labels that hold only what differs between the files."""
+    labels = [plane.label for plane in planes]
+    if len({label.number for label in labels}) > 1 and len({label.name for label in labels}) == 1:
+        labels = [replace(label, name=None) for label in labels]  # as in B02_Red_River
+    if any(label.number in ("20", "30", "40") for label in labels):  # older Landsat files write band 1 as B10
+        labels = [replace(label, number=label.number and label.number.removesuffix("0")) for label in labels]
+    return [replace(plane, label=label) for plane, label in zip(planes, labels, strict=True)]
 
 
 def by_date(planes: Sequence[Plane]) -> dict[str, list[Plane]]:

@@ -1,6 +1,7 @@
 """Cubes, stacks of dates, folders and wildcards as `scenes`. Each date holds its own planted number."""
 
 import shutil
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -14,7 +15,8 @@ from isolume.processes.runtime.settings import Settings
 from isolume.processes.runtime.workspace import Workspace
 from isolume.stac import open_scene
 from isolume.stac.access import Access
-from isolume.stac.readers.series import gather, match_wildcard
+from isolume.stac.readers.series import gather, scenes_in, with_dates
+from isolume.stac.readers.wildcards import match_wildcard
 from tests.support.products import TRANSFORM, textured_dn, values, warning_codes, write_raster, write_tm
 from tests.support.remote import serve  # noqa: F401
 from tests.support.stacks import notices
@@ -216,3 +218,41 @@ def test_a_server_takes_series_only_from_its_allowed_folders(tmp_path):
     for scenes in (f"{tmp_path}/*.nc", [f"{outside}#{date}" for date in DATES]):
         with pytest.raises(AccessDeniedError):
             execute("mosaic", {"scenes": scenes}, settings=settings)
+
+
+@pytest.mark.parametrize("pattern", ["{}/stack.tif", "landsat{}.tif", "{}/B04.tif B08.tif", "{}_B04.tif B08.tif"])
+@pytest.mark.parametrize("given", ["", "*", "**/*.tif"])
+def test_years_of_files_and_folders_hold_for_wildcards_too(tmp_path, listed, pattern, given):
+    for number in SHUFFLED:
+        path = tmp_path / "all" / pattern.format(2001 + number).split()[0]
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if " " in pattern:
+            write_raster(path, DN[2:3] + number)
+            write_raster(path.with_name(path.name.replace("B04", "B08")), DN[3:4] + number)
+        else:
+            write_raster(path, DN[2:4] + number, names=["red", "nir"])
+    assert listed(tmp_path / "all" / given) == [(f"{2001 + n}-07-01", ["red", "nir"], n) for n in range(3)]
+
+
+def test_the_name_of_a_folder_of_several_scenes_dates_none(tmp_path):
+    folder = tmp_path / "download_2024-05-01"
+    folder.mkdir()
+    paths = [str(write_raster(folder / name, DN)) for name in ("east.tif", "west.tif")]
+    assert with_dates(paths, Access()) == scenes_in(str(folder), Access()).scenes == paths
+
+
+@pytest.mark.parametrize("form", ["%d-%m-%Y", "%m_%d_%Y", "%d.%m.%Y", "%d%b%Y", "%B %d, %Y", "%Y%j"])
+def test_dates_as_people_write_them(tmp_path, listed, form):
+    texts = [f"{datetime.fromisoformat(DATES[number]):{form}}" for number in SHUFFLED]
+    stack = write_raster(tmp_path / "stack.tif", np.array([DN[3] + number for number in SHUFFLED]), names=texts)
+    (tmp_path / "all").mkdir()
+    for text, number in zip(texts, SHUFFLED, strict=True):
+        write_raster(tmp_path / "all" / f"site_{text}.tif", DN[3:4] + number)
+    assert listed(stack) == listed(tmp_path / "all") == sorted(listed(tmp_path / "all/*")) == planted("b1")
+
+
+def test_days_and_months_that_cannot_be_told_apart(tmp_path, run):
+    stack = write_raster(tmp_path / "stack.tif", DN[:2], names=["05/06/2002", "01/08/2002"])
+    assert "dates-ambiguous" in warning_codes(run("mosaic", scenes=[str(stack)]))
+    stack = write_raster(tmp_path / "clear.tif", DN[:2], names=["05/06/2002", "21/08/2002"])
+    assert "dates-ambiguous" not in warning_codes(run("mosaic", scenes=[str(stack)]))

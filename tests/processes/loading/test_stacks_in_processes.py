@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+from pyproj import Transformer
 
 from isolume.core.errors import InvalidParameterError, MissingBandError, MissingMetadataError
 from isolume.core.quality import Quality
 from isolume.stac import open_scene
 from isolume.stac.scene.fill import without_undeclared_fill
 from isolume.stac.scene.grid import Window
-from tests.support.products import stored, values, warning_codes, write_raster
+from tests.support.products import TRANSFORM, stored, values, warning_codes, write_raster
 from tests.support.stacks import CLOUD_PATCH, SHAPE, SIX, STORAGES, described, reflectance, write_stack
 
 FOUR = SIX[:4]
@@ -215,3 +216,65 @@ def test_an_export_with_a_quality_band_as_mask(run, tmp_path):
     mask = write_stack(tmp_path / "m.tif", described("B4 B8", FOUR[2:]), layers={"SCL": np.where(CLOUD_PATCH, 9, 4)})
     pair = {key: write_stack(tmp_path / f"{key}.tif", TM) for key in ("before", "after")}
     np.testing.assert_array_equal(stored(run("difference", **pair, mask=mask)["item"], "change") == 255, CLOUD_PATCH)
+
+
+@pytest.mark.parametrize(
+    ("number", "dtype", "nodata"), [(-9999, "int16", 0), (3.4e38, "float32", None), (0, "uint16", None)]
+)
+@pytest.mark.parametrize("other", ["thermal", "elevation"])
+def test_a_collar_is_found_whatever_the_tag_and_the_other_bands_say(run, tmp_path, number, dtype, nodata, other):
+    collar = np.add.outer(*map(np.arange, SHAPE)) < 15
+    image = np.array([*np.where(collar, number, np.rint(reflectance(SIX) * 1e4)), np.full(SHAPE, 149)], dtype)
+    results = run("ingest", scene=str(write_raster(tmp_path / "a.tif", image, names=[*SIX, other], nodata=nodata)))
+    assert (np.isnan(values(results["item"], "red")) == collar).all()
+    assert "undeclared-fill" in warning_codes(results)
+
+
+def test_plain_fractions_keep_their_precision_through_a_chain(run, tmp_path):
+    planted = (reflectance(SIX) * 1.00013).astype("float32")
+    path = str(write_raster(tmp_path / "a.tif", planted, names=SIX))
+    first = run("ingest", scene=path)["item"]
+    normalized = run("ridge", scenes=[first["id"], str(write_raster(tmp_path / "b.tif", planted * 1.1, names=SIX))])
+    for item in (first, run("mosaic", scenes=[first["id"], path])["item"], *normalized["items"]["features"]):
+        assert stored(item, "red").dtype == "float32"
+        np.testing.assert_allclose(stored(item, "red"), planted[2], atol=5e-6)
+    assert stored(run("ingest", scene=path, quantity="surface-reflectance")["item"], "red").dtype == "int16"
+
+
+def test_an_empirical_line_is_fitted_to_the_stored_numbers_of_an_export(run, tmp_path):
+    path = write_stack(tmp_path / "a.tif", described("SR_B2 SR_B3 SR_B4 SR_B5 SR_B6 SR_B7"), "collection 2")
+    red, to_degrees = reflectance(["red"])[0], Transformer.from_crs(32614, 4326, always_xy=True)
+    rows = ["lon,lat,b3"]
+    for row, col in (np.unravel_index(place, SHAPE) for place in (red.argmin(), red.argmax())):
+        lon, lat = to_degrees.transform(*TRANSFORM @ (col + 0.5, row + 0.5))
+        rows.append(f"{lon},{lat},{red[row, col]}")
+    (tmp_path / "targets.csv").write_text("\n".join(rows))
+    results = run("empirical-line", scene=str(path), targets=str(tmp_path / "targets.csv"))
+    assert results["report"]["bands"]["b3"]["gain"] == pytest.approx(2.75e-5, rel=0.01)
+
+
+@pytest.mark.parametrize(("storage", "is_doubted"), [("10000", False), ("10000 + 1000", True)])
+def test_ingest_doubts_the_offset_of_sentinel_2_with_no_dark_pixels(run, tmp_path, storage, is_doubted):
+    path = write_stack(tmp_path / "a.tif", described("B2 B3 B4 B8 B11 B12"), storage)
+    results = run("ingest", scene=str(path), quantity="surface-reflectance")
+    assert ("offset-unknown" in warning_codes(results)) is is_doubted
+
+
+def test_ingest_copies_the_bands_of_a_stack_that_are_no_reflectance(run, tmp_path):
+    layers = {"NDVI": 0.625, "QA_PIXEL": 21824, "elevation": 1500.5}
+    path = write_stack(tmp_path / "a.tif", described(" ".join(SIX)), "fraction", layers=layers)
+    item = run("ingest", scene=str(path))["item"]
+    assert (values(item, "b7") == 0.625).all() and (values(item, "b9") == 1500.5).all()
+    assert "b8" not in item["assets"]
+    assert run("ingest", scene=item["id"])["report"]["summary"].endswith(f": {', '.join(SIX)}.")
+
+
+def test_cva_reports_its_plane_under_the_positions_that_it_was_given(run, tmp_path):
+    bands = described("B4 B3 B2 B8", ["red", "green", "blue", "nir"])
+    before, after = (str(write_stack(tmp_path / f"S2A_{seed}.tif", bands, seed=seed)) for seed in (0, 1))
+    by_position, by_name = (
+        run("cva", before=before, after=after, direction_bands=plane) for plane in (["b3", "b4"], ["blue", "nir"])
+    )
+    assert by_position["report"]["direction_bands"] == ["b3", "b4"]
+    assert "b3 up, b4 down" in by_position["report"]["kinds"]
+    np.testing.assert_array_equal(values(by_position["item"], "direction"), values(by_name["item"], "direction"))

@@ -236,3 +236,30 @@ def test_deep_shadow_does_not_make_collection_2_look_like_reflectance_times_1000
     names = ["SR_B2", "SR_B4", "SR_B5"]
     assert open_scene(write_raster(tmp_path / "LC08.tif", stored, names=names)).bands["red"].scale.offset == -0.2
     assert notices(open_scene(write_raster(tmp_path / "LC08.tif", stored[:2], names=names[:2]))) == {"scale-unknown"}
+
+
+@pytest.mark.parametrize(
+    "bands",
+    [
+        described("TM1 TM2 TM3 TM4 TM5 TM7"),
+        described("Blue Green Red NearInfrared ShortWaveInfrared_1 ShortWaveInfrared_2"),
+        described("482 561 655 865 1609 2201"),
+        described("XS3 XS2 XS1 SWIR", ["nir", "red", "green", "swir16"]),
+    ],
+)
+def test_labels_of_other_programs(tmp_path, bands):
+    assert open_scene(write_stack(tmp_path / "stack.tif", bands)).names == list(bands.values())
+
+
+@pytest.mark.parametrize("pattern", ["clipB{}.tif", "B{}_Red_River.tif", "L71195025_02520010730_B{}0.TIF"])
+def test_band_files_with_awkward_names(tmp_path, pattern):
+    for number, name in zip("123457", SIX, strict=True):
+        write_stack(tmp_path / pattern.format(number), {"": name}, "bytes")
+    scene = open_scene(tmp_path)
+    assert scene.names == SIX
+    np.testing.assert_array_equal(scene.read().values, np.rint(reflectance(SIX) * 400))
+
+
+def test_a_landsat_name_with_sr_tells_the_scale_of_renamed_bands(tmp_path):
+    scene = open_scene(write_stack(tmp_path / "Landsat8_SR_2020.tif", described(" ".join(SIX)), "collection 2"))
+    np.testing.assert_allclose(scene.read().values, reflectance(SIX), atol=2e-5)
