@@ -15,7 +15,7 @@ from isolume.processes.classification.shared.legends import UNCLASSIFIED, listed
 from isolume.processes.classification.shared.matching import is_binary_change, match_classes
 from isolume.processes.classification.shared.pixels import warn_of_empty_sites
 from isolume.processes.classification.shared.reports import TABLE, confusion_plot, describe_accuracy, rows_csv
-from isolume.processes.evaluation.shared.estimation import Comparison, estimate_areas
+from isolume.processes.evaluation.shared.estimation import MapAndReference, estimate_areas
 from isolume.processes.framework.declaration import REPORT, Group, Results, process
 from isolume.processes.framework.inputs import FileReference, SceneReference, option
 from isolume.processes.framework.plots import bars_plot
@@ -170,7 +170,7 @@ def assess_accuracy(inputs: AccuracyInputs, context: Context) -> Results:
     )
 
     report = describe_accuracy(names, matrix)
-    found, strata = estimate_areas(context, mapped, labels, Comparison(names, matrix, pixels, areas, kept, table))
+    found, strata = estimate_areas(context, mapped, labels, MapAndReference(names, matrix, pixels, areas, kept, table))
     if design == "census":  # nothing was sampled, so there is no sampling error
         found = replace(found, **{key: replace(x, margin=np.zeros_like(x.margin)) for key, x in vars(found).items()})
     suffix, unit = ("km2", "km²") if mapped.scene.grid.crs else ("pixels", "pixels")

@@ -10,7 +10,7 @@ from isolume.core.errors import InputError, InvalidParameterError, LimitExceeded
 from isolume.processes.loading.catalogue_search import search_catalogue
 from isolume.processes.loading.sources import href_of, item_named, locate
 from isolume.processes.runtime.workspace import Workspace
-from isolume.processes.workflows import Caller, is_nested, nested_scenes
+from isolume.processes.workflows import NestingContext, is_nested, nested_scenes
 from isolume.stac.access import file_name, is_url, public_href
 from isolume.stac.readers import read_json
 from isolume.stac.readers.search import follow_pages, search_items
@@ -20,7 +20,7 @@ from isolume.stac.readers.wildcards import is_wildcard, match_wildcard
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
-class Lister(Caller, Protocol):
+class Lister(NestingContext, Protocol):
     """The part of a `Context` that lists scenes."""
 
     def warn(self, code: str, message: str) -> None:

@@ -21,7 +21,7 @@ _DATABASE_NAMES = {path.name for path in sqlite_files(Path("isolume.db"))}  # al
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits(Access):
+class ReadingLimits(Access):
     """Reads within `paths`, but never the server's own files or another user's upload, even if `paths` holds them."""
 
     private: tuple[Path, ...]
@@ -70,7 +70,7 @@ class Limits(Access):
 
 def limits_for(
     settings: Settings, database: Database, caller: str | None, *, job_id: str | None = None, results: bool = True
-) -> Limits:
+) -> ReadingLimits:
     """What `caller` may read: the allowed folders and hosts, their own uploads, and the files of the job `job_id`.
 
     With `results`, the published files of all items may be read too, and what else is open in the data directory.
@@ -82,7 +82,7 @@ def limits_for(
     own = [settings.data_dir / "staging", settings.data_dir / RESERVE, Path("/proc")]  # /proc has the environment
     own += sqlite_files(database.file.resolve()) if database.file else []
     paths = [*(path.expanduser() for path in settings.allow_path), uploads, *filter(None, [staging])]
-    return Limits(
+    return ReadingLimits(
         (*paths, settings.data_dir, storage.assets_dir) if results else tuple(paths),
         (*settings.allow_host, *(storage.hosts if results else ())),
         private=tuple(dict.fromkeys(path.resolve() for path in (*own, *secrets))),

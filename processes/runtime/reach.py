@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import unquote
 
-from isolume.processes.runtime.limits import Limits, limits_for
+from isolume.processes.runtime.limits import ReadingLimits, limits_for
 from isolume.processes.runtime.settings import Settings
 from isolume.stac.access import Access, public_href
 from isolume.stac.catalogue import Catalogue
@@ -87,7 +87,7 @@ class Reach(Locator):
         An upload is its owner's alone, but a virtual or added item shares the files that are its assets with every
         reader of the catalogue. The record of an input does not, since nobody asked for it to be published.
         """
-        if not isinstance(self.access, Limits):
+        if not isinstance(self.access, ReadingLimits):
             return self.access
         record = self.catalogue.get_record(item_id)
         item = self._staged.get(item_id) or (record and record.document)

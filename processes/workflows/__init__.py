@@ -25,7 +25,15 @@ from isolume.processes.workflows.steps import Step, check_workflow, is_nested, n
 from isolume.stac.access import is_url, public_href
 from isolume.stac.items.links import UrlLocator, item_href
 
-__all__ = ["Caller", "check_workflow", "is_nested", "nested_scene", "nested_scenes", "run_and_publish", "run_steps"]
+__all__ = [
+    "NestingContext",
+    "check_workflow",
+    "is_nested",
+    "nested_scene",
+    "nested_scenes",
+    "run_and_publish",
+    "run_steps",
+]
 
 _DONE: WeakKeyDictionary[Workspace, dict[str, Any]] = WeakKeyDictionary()
 
@@ -34,7 +42,7 @@ type Runner = Callable[[Workspace, Process, Inputs], dict[str, Any]]
 """Runs one process on validated inputs. It is passed in, because a running process calls back into this module."""
 
 
-class Caller(Protocol):
+class NestingContext(Protocol):
     """The part of a `Context` that a nested process needs."""
 
     job: Workspace
@@ -81,7 +89,7 @@ def _with_own_files(job: Workspace, process: Process, name: str, value: Any) -> 
     return resolved if holds_options or names_files(describe(process)["inputs"].get(name, {})) else value
 
 
-def nested_scenes(context: Caller, nested: Mapping[str, Any]) -> list[Any]:
+def nested_scenes(context: NestingContext, nested: Mapping[str, Any]) -> list[Any]:
     """Run it, and give a reference to each scene that it made."""
     references = as_list(_value(context.job, nested, context.run_in))
     if not all(isinstance(entry, str) or (isinstance(entry, dict) and "href" in entry) for entry in references):
@@ -89,7 +97,7 @@ def nested_scenes(context: Caller, nested: Mapping[str, Any]) -> list[Any]:
     return references
 
 
-def nested_scene(context: Caller, nested: Mapping[str, Any]) -> Any:
+def nested_scene(context: NestingContext, nested: Mapping[str, Any]) -> Any:
     references = nested_scenes(context, nested)
     if len(references) != 1:
         name = public_href(str(nested["process"]))

@@ -18,7 +18,7 @@ from isolume.stac.access import Access, file_name, public_href
 from isolume.stac.access.folders import visible
 from isolume.stac.access.hrefs import child
 from isolume.stac.formats.rasters import RasterFile, drivers
-from isolume.stac.readers.stacks.groups import Group, group_rasters
+from isolume.stac.readers.stacks.groups import SceneFiles, group_rasters
 from isolume.stac.readers.stacks.planes import by_date, planes_of, stem_of
 from isolume.stac.scene.labels import parse_label
 
@@ -80,17 +80,17 @@ def rasters_among(starts: Mapping[str, bytes]) -> list[str]:
     ]
 
 
-def scenes_among(rasters: Sequence[str], access: Access) -> tuple[list[Group], list[str]]:
+def scenes_among(rasters: Sequence[str], access: Access) -> tuple[list[SceneFiles], list[str]]:
     """The scenes that these rasters make, and the rasters that are left out."""
     groups, left_out = group_rasters(rasters)
     checked = []
     for group in groups:
         is_scene = len(group.images) == 1 or _are_bands(group.images[0], group.images[-1], access)
-        checked += [group] if is_scene else [Group(stem_of(href), (href,)) for href in group.images]
+        checked += [group] if is_scene else [SceneFiles(stem_of(href), (href,)) for href in group.images]
     sides = dict.fromkeys([*left_out, *(href for group in checked for href in group.sides)])
     stacks = [href for href in sides if _is_stack_named_for_a_mask(href, access)]
     checked = [replace(group, sides=tuple(href for href in group.sides if href not in stacks)) for group in checked]
-    return checked + [Group(stem_of(href), (href,)) for href in stacks], [h for h in left_out if h not in stacks]
+    return checked + [SceneFiles(stem_of(href), (href,)) for href in stacks], [h for h in left_out if h not in stacks]
 
 
 def _is_stack_named_for_a_mask(href: str, access: Access) -> bool:
@@ -119,10 +119,10 @@ def is_resolution_folder(href: str) -> bool:
     return bool(re.fullmatch(r"r\d\dm", file_name(href).lower()))
 
 
-def groups_in(folder: str, access: Access) -> tuple[list[Group], list[str]]:
+def groups_in(folder: str, access: Access) -> tuple[list[SceneFiles], list[str]]:
     """The scenes that a folder's own rasters make, and the rasters that are left out."""
 
-    def find() -> tuple[list[Group], list[str]]:
+    def find() -> tuple[list[SceneFiles], list[str]]:
         starts, below = contents(folder, access)
         for inner in filter(is_resolution_folder, below):
             starts |= contents(inner, access)[0]

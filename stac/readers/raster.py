@@ -19,7 +19,7 @@ from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.modis import layers
 from isolume.stac.readers.stacks.assembly import QUANTITY_TAG, assemble, plain_entry
 from isolume.stac.readers.stacks.companions import find_metadata, with_header, with_metadata
-from isolume.stac.readers.stacks.groups import Group, sides_of
+from isolume.stac.readers.stacks.groups import SceneFiles, sides_of
 from isolume.stac.readers.stacks.planes import Plane, by_date, planes_of, stem_of, told_apart
 from isolume.stac.readers.stacks.side_layers import with_side_layers
 from isolume.stac.scene.block import is_fill
@@ -35,28 +35,28 @@ def describe_raster(href: str, access: Access) -> Description:
     return describe_group(group_of(href, access), access)
 
 
-def group_of(href: str, access: Access) -> Group:
+def group_of(href: str, access: Access) -> SceneFiles:
     """A raster and the layers beside it."""
-    return Group(stem_of(href), (href,), sides_of(href, access))
+    return SceneFiles(stem_of(href), (href,), sides_of(href, access))
 
 
-def dates_of(group: Group, access: Access) -> dict[str, list[Plane]]:
+def dates_of(group: SceneFiles, access: Access) -> dict[str, list[Plane]]:
     """The scenes of a series, by the key that follows a # in an href. It is empty if the files hold one scene."""
     return _opened(group, access)[2]
 
 
-def period_of(group: Group) -> datetime | None:
+def period_of(group: SceneFiles) -> datetime | None:
     """The date that will do for a member of a series: a day, a month or a year in its name, or in its folder's."""
     return period_in(group.name) or period_in(file_name(parent(group.images[0])))
 
 
-def _dates_in_names(group: Group) -> dict[str, datetime]:
+def _dates_in_names(group: SceneFiles) -> dict[str, datetime]:
     """Each date that a series may give to a member, by the key that follows a # in an href."""
     days = possible_days(group.name) or possible_days(file_name(parent(group.images[0])))
     return {f"{when:%Y-%m-%d}": when for when in (period_of(group), *days.values()) if when}
 
 
-def _opened(group: Group, access: Access) -> tuple[list[Plane], list[Plane], dict[str, list[Plane]]]:
+def _opened(group: SceneFiles, access: Access) -> tuple[list[Plane], list[Plane], dict[str, list[Plane]]]:
     """The bands of the images, those of the layers beside them, and the dates. A series is kept for its next date."""
     key = ("series", group, *(None if is_url(href) else access.version(href) for href in group.images))
     if key in access.memo.values:
@@ -75,7 +75,9 @@ def _opened(group: Group, access: Access) -> tuple[list[Plane], list[Plane], dic
     return opened
 
 
-def describe_group(group: Group, access: Access, date: str | None = None, metadata: str | None = None) -> Description:
+def describe_group(
+    group: SceneFiles, access: Access, date: str | None = None, metadata: str | None = None
+) -> Description:
     """Describe the scene that some rasters hold, or one `date` of their series. `metadata` is the href of its XML."""
     planes, sides, dates = _opened(group, access)
     first, name = planes[0].file, group.name
@@ -119,7 +121,7 @@ def _order_of_bands(plane: Plane) -> tuple[float, str]:
     return float(number) if number else WAVELENGTHS_UM.get(plane.label.name or "", np.inf), plane.text
 
 
-def _dated(description: Description, group: Group, plane: Plane, *, is_series: bool) -> Description:
+def _dated(description: Description, group: SceneFiles, plane: Plane, *, is_series: bool) -> Description:
     on_axis = plane.file.location[1] == "netCDF"
     places = [
         (plane.when if is_series or on_axis else None, "its time axis" if on_axis else "the description of its band"),
@@ -137,7 +139,7 @@ def _dated(description: Description, group: Group, plane: Plane, *, is_series: b
     return description.noting(*_doubts_of_day(plane.when, plane.text, group)) if plane.when else description
 
 
-def _doubts_of_day(when: datetime, label: str, group: Group) -> list[Notice]:
+def _doubts_of_day(when: datetime, label: str, group: SceneFiles) -> list[Notice]:
     """A warning if only the year was taken of a date such as 05-07-2002."""
     for text in (label, group.name, file_name(parent(group.images[0]))):
         if when == period_in(text) and (days := possible_days(text)) and when not in days.values():
@@ -182,7 +184,7 @@ def _whole_series(kind: str, name: str, planes: Sequence[Plane], dates: dict[str
     return Description(kind, Metadata(name), entries).noting(Notice("several-dates", message)).inferring(inference)
 
 
-def _no_such_date(group: Group, dates: dict[str, list[Plane]], date: str | None) -> UnreadableProductError:
+def _no_such_date(group: SceneFiles, dates: dict[str, list[Plane]], date: str | None) -> UnreadableProductError:
     if not dates:
         return UnreadableProductError(f"{group.name} is not a series, so it has no scene #{date}.")
     problem = f"has no scene #{date}" if date else "is a series"

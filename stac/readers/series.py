@@ -26,7 +26,7 @@ from isolume.stac.readers.folder_contents import (
     scenes_among,
 )
 from isolume.stac.readers.raster import dates_of, describe_group, group_of, period_of
-from isolume.stac.readers.stacks.groups import Group, is_side_layer
+from isolume.stac.readers.stacks.groups import SceneFiles, is_side_layer
 from isolume.stac.readers.stacks.planes import stem_of
 from isolume.stac.scene.labels import parse_label
 
@@ -128,7 +128,7 @@ def _in_archive(href: str, access: Access, depth: int) -> list[str]:
     return [href] if len(found) == 1 else found
 
 
-def _of_group(folder: str, group: Group, access: Access, *, is_alone: bool) -> list[str]:
+def _of_group(folder: str, group: SceneFiles, access: Access, *, is_alone: bool) -> list[str]:
     dates: Sequence[str] = []
     if not date_in(group.name) or len(group.images) == 1:
         with suppress(InputError):
@@ -143,7 +143,7 @@ def _of_group(folder: str, group: Group, access: Access, *, is_alone: bool) -> l
     return [f"{folder}#{key}" for key in keys]
 
 
-def _states_its_date(group: Group, access: Access) -> bool:
+def _states_its_date(group: SceneFiles, access: Access) -> bool:
     with suppress(InputError):
         return describe_group(group, access).metadata.datetime is not None
     return True  # it is raised again when the scene is opened
@@ -215,7 +215,7 @@ def gather(hrefs: Sequence[str], access: Access) -> list[str]:
     return list(hrefs) if seen and len(scenes) == 1 and len(scenes_in(scenes[0], access).scenes) == 1 else scenes
 
 
-def _as_one_scene(group: Group, listed: set[str], access: Access) -> dict[str, str]:
+def _as_one_scene(group: SceneFiles, listed: set[str], access: Access) -> dict[str, str]:
     """For each listed file that is part of the same scene as a group's band files, the href of that scene."""
     folder = parent(group.images[0])
     products = access.memo.get(("products", folder), lambda: _products(folder, access))

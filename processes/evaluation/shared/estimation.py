@@ -19,7 +19,7 @@ _SAME_EXTENT = 0.01
 
 
 @dataclass(frozen=True)
-class Comparison:
+class MapAndReference:
     """A map against its reference, in the classes that occur in either."""
 
     names: Sequence[str]
@@ -34,7 +34,7 @@ class Comparison:
 
 
 def estimate_areas(
-    context: Context, mapped: ClassMap, labels: Labels, compared: Comparison
+    context: Context, mapped: ClassMap, labels: Labels, compared: MapAndReference
 ) -> tuple[StratifiedEstimates, str]:
     """The estimates, and what the strata were taken to be: those that the points record, or else the map's classes."""
     with naming_input("reference"):
@@ -61,7 +61,9 @@ def estimate_areas(
     return stratified_estimates(compared.matrix, compared.areas, compared.pixels), "the map's classes"
 
 
-def _points(context: Context, mapped: ClassMap, labels: Labels, compared: Comparison, strata: Strata) -> np.ndarray:
+def _points(
+    context: Context, mapped: ClassMap, labels: Labels, compared: MapAndReference, strata: Strata
+) -> np.ndarray:
     """Three rows: the stratum, the mapped class and the true class of each point that the map has a class for."""
     find = labels.find
 
@@ -75,7 +77,7 @@ def _points(context: Context, mapped: ClassMap, labels: Labels, compared: Compar
 
 
 def _stratum_areas(
-    context: Context, strata: Strata, pixels: np.ndarray, compared: Comparison, has_crs: bool
+    context: Context, strata: Strata, pixels: np.ndarray, compared: MapAndReference, has_crs: bool
 ) -> np.ndarray:
     """In the unit of the map's areas. Warns if together they are not the map."""
     if has_crs and strata.areas_m2 is not None:

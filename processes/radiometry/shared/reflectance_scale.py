@@ -7,7 +7,7 @@ import numpy as np
 from isolume.core.errors import InvalidParameterError
 from isolume.core.radiometry.quantity import Quantity
 from isolume.processes.loading.opener import Opener
-from isolume.stac.readers.clues.scale import INFERRED, Spread, Storage, sentinel_2_offset
+from isolume.stac.readers.clues.scale import INFERRED, ReflectanceEncoding, Spread, sentinel_2_offset
 from isolume.stac.scene import Scene
 from isolume.stac.scene.block import decode
 from isolume.stac.scene.fill import is_fill_code
@@ -41,7 +41,7 @@ def with_reflectance_scale(context: Opener, scene: Scene) -> Scene:
         f"{scene.metadata.name} states no scale, and {spread}, so it was taken as reflectance {storage.title}. "
         "If that is wrong, give scale and offset.",
     )
-    is_sentinel_2 = scene.metadata.instrument == "msi" and storage is Storage.TEN_THOUSAND
+    is_sentinel_2 = scene.metadata.instrument == "msi" and storage is ReflectanceEncoding.TEN_THOUSAND
     if is_sentinel_2 and sentinel_2_offset(values, None)[0] != 0:
         context.warn(
             "offset-unknown",
@@ -49,7 +49,7 @@ def with_reflectance_scale(context: Opener, scene: Scene) -> Scene:
             "baseline 04.00. No offset was applied. If reflectance is 0.1 too high, give scale=0.0001 offset=-0.1.",
         )
     source = f"{INFERRED}: {scene.quantity.label} {storage.title}"
-    fill = (0.0,) if storage is Storage.COLLECTION_2 else ()
+    fill = (0.0,) if storage is ReflectanceEncoding.COLLECTION_2 else ()
     scaled = {
         band.name: replace(
             band,

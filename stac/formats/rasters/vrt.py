@@ -34,7 +34,7 @@ type Rectangle = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class Source:
+class VrtSource:
     """A part of another raster's band, and where it goes. A rectangle that is None is the whole of that raster."""
 
     href: str
@@ -56,8 +56,8 @@ class Vrt:
 
     outline: str
     """The same VRT with no sources, which is safe to give to GDAL."""
-    bands: Sequence[Sequence[Source]]
-    mask: Sequence[Source]
+    bands: Sequence[Sequence[VrtSource]]
+    mask: Sequence[VrtSource]
 
     @property
     def hrefs(self) -> list[str]:
@@ -70,7 +70,7 @@ def read_vrt(href: str, access: Access) -> Vrt:
     root = parse_xml(access.read_bytes(href, LARGEST_METADATA), name)
     kinds = [each.get("subClass") for each in root.iter() if each.get("subClass") not in (None, "VRTSourcedRasterBand")]
     kinds += [each.tag for each in root.iter() if each.tag in _COMPUTED]
-    kinds += [each.tag for each in root.iter() if each.tag.endswith("Source") and each.tag not in _SOURCES]
+    kinds += [each.tag for each in root.iter() if each.tag.endswith("VrtSource") and each.tag not in _SOURCES]
     if kinds:
         raise UnreadableProductError(
             f"{name} is a VRT that warps or computes its pixels ({str(kinds[0])[:40]}), and only stacks and mosaics "
@@ -80,7 +80,7 @@ def read_vrt(href: str, access: Access) -> Vrt:
         raise LimitExceededError(f"{name} has more than {MAX_SOURCES:,} sources.")
     checked: dict[str, str] = {}
 
-    def sources(band: Element | None) -> list[Source]:
+    def sources(band: Element | None) -> list[VrtSource]:
         found = []
         for element in (each for each in (() if band is None else band) if each.tag in _SOURCES):
             path = (element.findtext("SourceFilename") or "").strip()
@@ -118,7 +118,7 @@ def _number(text: str | None, default: float) -> float:
     return value
 
 
-def _source(element: Element, href: str) -> Source:
+def _source(element: Element, href: str) -> VrtSource:
     def rectangle(tag: str) -> Rectangle | None:
         if (found := element.find(tag)) is None:
             return None
@@ -128,7 +128,7 @@ def _source(element: Element, href: str) -> Source:
         return row, col, height, width
 
     band, nodata = (element.findtext("SourceBand") or "1").strip(), element.findtext("NODATA")
-    return Source(
+    return VrtSource(
         href,
         MASK if band.startswith("mask") else int(band),
         rectangle("SrcRect"),

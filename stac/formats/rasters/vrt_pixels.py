@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from isolume.core.linear import Linear
-from isolume.stac.formats.rasters.vrt import MASK, Source, Vrt
+from isolume.stac.formats.rasters.vrt import MASK, Vrt, VrtSource
 from isolume.stac.scene.grid import Grid, Window
 from isolume.stac.scene.metadata import Band
 
@@ -39,7 +39,7 @@ def compose(
     return out
 
 
-def _paint(out: np.ndarray, window: Window, source: Source, raster: SourceRaster) -> None:
+def _paint(out: np.ndarray, window: Window, source: VrtSource, raster: SourceRaster) -> None:
     """Put one source's pixels into `out`, which covers `window`, each from the nearest pixel."""
     whole = raster.grid.window
     taken = source.taken or whole

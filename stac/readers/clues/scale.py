@@ -22,7 +22,7 @@ _MIN_DARK_SHARE = 0.01
 _FIRST_BASELINE_WITH_OFFSET = 4.0
 
 
-class Storage(Enum):
+class ReflectanceEncoding(Enum):
     """The usual ways to store reflectance. The value is the map from a stored number to reflectance."""
 
     FRACTION = Linear()
@@ -62,15 +62,19 @@ class Spread:
         """Whether the values can be reflectance on this scale."""
         return scale(self.low) >= _MIN_REFLECTANCE and _MIN_BRIGHT_REFLECTANCE <= scale(self.high) <= _MAX_REFLECTANCE
 
-    def storage(self, *, may_be_collection_2: bool) -> Storage | None:
+    def storage(self, *, may_be_collection_2: bool) -> ReflectanceEncoding | None:
         """How they are stored, if they are reflectance; None if no usual way fits."""
-        if self.has_fractions and self.fits(Storage.FRACTION.value):
-            return Storage.FRACTION
-        fits_10000 = self.high > _MAX_BYTE and self.fits(Storage.TEN_THOUSAND.value)
-        if may_be_collection_2 and self.middle >= _MIN_COLLECTION_2 and self.fits(Storage.COLLECTION_2.value):
+        if self.has_fractions and self.fits(ReflectanceEncoding.FRACTION.value):
+            return ReflectanceEncoding.FRACTION
+        fits_10000 = self.high > _MAX_BYTE and self.fits(ReflectanceEncoding.TEN_THOUSAND.value)
+        if (
+            may_be_collection_2
+            and self.middle >= _MIN_COLLECTION_2
+            and self.fits(ReflectanceEncoding.COLLECTION_2.value)
+        ):
             # Mostly bright with some dark pixels is cloud or snow on one scale, and deep shadow on the other.
-            return None if fits_10000 and self.low < _MIN_COLLECTION_2 else Storage.COLLECTION_2
-        return Storage.TEN_THOUSAND if fits_10000 else None
+            return None if fits_10000 and self.low < _MIN_COLLECTION_2 else ReflectanceEncoding.COLLECTION_2
+        return ReflectanceEncoding.TEN_THOUSAND if fits_10000 else None
 
 
 def sentinel_2_offset(bands: Mapping[str, np.ndarray], baseline: float | None) -> tuple[float | None, str]:

@@ -18,7 +18,7 @@ from isolume.stac.readers.clues.quality import find_decoder, quality_kinds
 from isolume.stac.readers.description import Description
 from isolume.stac.readers.items.assets import Asset, Document, stated_nodata
 from isolume.stac.readers.raster import describe_group
-from isolume.stac.readers.stacks.groups import Group, is_side_layer
+from isolume.stac.readers.stacks.groups import SceneFiles, is_side_layer
 from isolume.stac.readers.stacks.planes import stem_of
 from isolume.stac.readers.stacks.side_layers import uncertain_layout
 from isolume.stac.scene.labels import parse_label
@@ -45,7 +45,7 @@ def describe_planet(assets: Mapping[str, Asset]) -> Description | None:
     sides = (
         asset.hrefs[0] for asset in assets.values() if asset.is_raster and is_side_layer(asset.name) and asset.hrefs
     )
-    group = Group(stem_of(image.name), (image.hrefs[0],), tuple(sides))
+    group = SceneFiles(stem_of(image.name), (image.hrefs[0],), tuple(sides))
     return describe_group(group, image.access, metadata=xml.hrefs[0])
 
 

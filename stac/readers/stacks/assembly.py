@@ -12,10 +12,10 @@ from isolume.core.radiometry.sensors import NOMINAL_WAVELENGTH_UM, find_sensor
 from isolume.stac.access import file_name
 from isolume.stac.readers.clues.identity import WAVELENGTHS_UM, Clues, Identity, identify, numbered_band
 from isolume.stac.readers.clues.names import NamedProduct, product_in
-from isolume.stac.readers.clues.scale import INFERRED, Spread, Storage
+from isolume.stac.readers.clues.scale import INFERRED, ReflectanceEncoding, Spread
 from isolume.stac.readers.description import BandEntry, Description
 from isolume.stac.readers.stacks.planes import Plane
-from isolume.stac.readers.stacks.quantity import Evidence, Reading, read_quantity
+from isolume.stac.readers.stacks.quantity import QuantityClues, Reading, read_quantity
 from isolume.stac.readers.stacks.side_layers import with_side_layers
 from isolume.stac.scene.metadata import Inference, Metadata
 
@@ -70,7 +70,7 @@ def assemble(
         description = replace(description, metadata=replace(metadata, quantity=Quantity(tagged)))
     else:
         reflective = {e.band.name: plane for e, plane in zip(entries, images, strict=True) if _is_reflective(e, plane)}
-        if reading := read_quantity(reflective, Evidence(name, product, identity.sensor, [*layers], tags)):
+        if reading := read_quantity(reflective, QuantityClues(name, product, identity.sensor, [*layers], tags)):
             description = _rescaled(description, images, reading)
     return with_side_layers(description, others, sides, identity.sensor, context)
 
@@ -175,7 +175,7 @@ def _rescaled(description: Description, images: Sequence[Plane], reading: Readin
             strangers += [] if is_reflectance else [f"{entry.band.name} ({plane.text[:40] or 'no description'})"]
         band = entry.band
         if is_reflectance:
-            fill: tuple[float, ...] = (0.0,) if reading.scale == Storage.COLLECTION_2.value else ()
+            fill: tuple[float, ...] = (0.0,) if reading.scale == ReflectanceEncoding.COLLECTION_2.value else ()
             fill += tuple(code for code in (-9999.0, -999.0) if np.dtype(band.dtype).kind == "i" and not band.nodata)
             nodata = tuple(dict.fromkeys([*band.nodata, *fill]))
             source = band.sources.get("scale") if reading.scale == Linear() else None

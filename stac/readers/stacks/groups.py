@@ -24,7 +24,7 @@ _SIDE_WORDS = re.compile(
 
 
 @dataclass(frozen=True)
-class Group:
+class SceneFiles:
     """The files of one scene, or of one series of scenes if their bands are dates."""
 
     name: str
@@ -73,7 +73,7 @@ def _place(href: str) -> str:
     return parent(folder) if _RESOLUTION.fullmatch(file_name(folder).lower()) else folder
 
 
-def group_rasters(hrefs: Sequence[str]) -> tuple[list[Group], list[str]]:
+def group_rasters(hrefs: Sequence[str]) -> tuple[list[SceneFiles], list[str]]:
     """The scenes that these rasters make, and the files that are left out as no part of any."""
     bands: dict[tuple[str, ...], dict[tuple[str | None, ...], str]] = {}
     alone: list[str] = []
@@ -107,7 +107,7 @@ def group_rasters(hrefs: Sequence[str]) -> tuple[list[Group], list[str]]:
     for files in wanted:
         keys = dict.fromkeys([scene_key(files[0]), *([()] if len(wanted) == 1 else [])])
         own = [href for key in keys for href in keyed.get((_place(files[0]), key), [])]
-        groups.append(Group(_name(files), files, tuple(own)))
+        groups.append(SceneFiles(_name(files), files, tuple(own)))
     placed = {href for group in groups for href in group.sides}
     return groups, left_out + [href for href in sides if href not in placed]
 

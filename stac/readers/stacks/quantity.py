@@ -10,7 +10,7 @@ from isolume.core.linear import Linear
 from isolume.core.radiometry.quantity import Quantity
 from isolume.core.radiometry.sensors import Sensor
 from isolume.stac.readers.clues.names import NamedProduct
-from isolume.stac.readers.clues.scale import Spread, Storage, sentinel_2_offset
+from isolume.stac.readers.clues.scale import ReflectanceEncoding, Spread, sentinel_2_offset
 from isolume.stac.readers.stacks.planes import Plane
 from isolume.stac.scene.metadata import Inference
 
@@ -34,7 +34,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class QuantityClues:
     """What tells a stack's quantity, besides its values."""
 
     name: str
@@ -44,7 +44,7 @@ class Evidence:
     tags: Mapping[str, str]
 
 
-def read_quantity(planes: Mapping[str, Plane], evidence: Evidence) -> Reading | None:
+def read_quantity(planes: Mapping[str, Plane], evidence: QuantityClues) -> Reading | None:
     """Judge a stack by its reflective bands, given by name. None if nothing suggests reflectance.
 
     Fractions from 0 to 1 speak for themselves. Larger numbers are rescaled only where a label, a quality layer
@@ -65,13 +65,17 @@ def read_quantity(planes: Mapping[str, Plane], evidence: Evidence) -> Reading | 
     is_landsat = not is_msi and not evidence.product.is_hls
     storage = spread.storage(may_be_collection_2=is_landsat and _may_be_collection_2(planes, evidence))
     notices: list[Notice]
-    if storage is not Storage.FRACTION and divisor and spread.fits(scale := Linear(1 / divisor)):
+    if storage is not ReflectanceEncoding.FRACTION and divisor and spread.fits(scale := Linear(1 / divisor)):
         title, notices, facts = f"× {divisor:g}", [], [reason, "its header gives a reflectance scale factor"]
-    elif storage is Storage.FRACTION or (storage and (level or is_scaled)):
+    elif storage is ReflectanceEncoding.FRACTION or (storage and (level or is_scaled)):
         scale, title, notices, facts = storage.value, storage.title, [], [reason, str(spread)]
     else:
         return _unscaled(evidence.name, level, reason, spread) if level else None
-    if is_msi and storage is Storage.TEN_THOUSAND and not (evidence.product.is_hls or _is_reworked(planes, evidence)):
+    if (
+        is_msi
+        and storage is ReflectanceEncoding.TEN_THOUSAND
+        and not (evidence.product.is_hls or _is_reworked(planes, evidence))
+    ):
         scale, why, notices = _with_offset(values, evidence)
         title, facts = title + (f", less {-scale.offset:g}" if scale.offset else ""), [*facts, why]
     if is_assumed := not (level := level or _level_of_fractions(planes, evidence, storage)):
@@ -85,7 +89,7 @@ def read_quantity(planes: Mapping[str, Plane], evidence: Evidence) -> Reading | 
     return Reading(quantity, scale, inference, is_assumed, notices)
 
 
-def _level(planes: Mapping[str, Plane], evidence: Evidence) -> tuple[Quantity | None, str]:
+def _level(planes: Mapping[str, Plane], evidence: QuantityClues) -> tuple[Quantity | None, str]:
     prefixes = {plane.label.prefix for plane in planes.values()}
     if len(prefixes) == 1 and (level := _PREFIX_LEVELS.get(prefixes.pop())):
         return level, f"its bands are called {next(iter(planes.values())).label.spelling.upper()} and so on"
@@ -99,7 +103,9 @@ def _level(planes: Mapping[str, Plane], evidence: Evidence) -> tuple[Quantity | 
     return None, ""
 
 
-def _level_of_fractions(planes: Mapping[str, Plane], evidence: Evidence, storage: Storage | None) -> Quantity | None:
+def _level_of_fractions(
+    planes: Mapping[str, Plane], evidence: QuantityClues, storage: ReflectanceEncoding | None
+) -> Quantity | None:
     """Weaker signs of the level, which will do once the values are known to be reflectance."""
     instrument = evidence.sensor.instrument if evidence.sensor else None
     if evidence.product.hinted_level:
@@ -111,13 +117,13 @@ def _level_of_fractions(planes: Mapping[str, Plane], evidence: Evidence, storage
     return _TOA if "cirrus" in planes or (has_plain_numbers and {"qa_pixel", "bqa"} & {*evidence.qualities}) else None
 
 
-def _may_be_collection_2(planes: Mapping[str, Plane], evidence: Evidence) -> bool:
+def _may_be_collection_2(planes: Mapping[str, Plane], evidence: QuantityClues) -> bool:
     older = ("sr_band", "toa_band", "srb", "tab", "nbar")
     is_older = "pixel_qa" in evidence.qualities or any(p.label.spelling.startswith(older) for p in planes.values())
     return not is_older
 
 
-def _is_reworked(planes: Mapping[str, Plane], evidence: Evidence) -> bool:
+def _is_reworked(planes: Mapping[str, Plane], evidence: QuantityClues) -> bool:
     """Whether another processor than ESA's made it. Those add no offset."""
     return not any(plane.label.number for plane in planes.values()) and "scl" not in evidence.qualities
 
@@ -129,7 +135,7 @@ def _stated_divisor(tags: Mapping[str, str]) -> float | None:
         return None
 
 
-def _with_offset(values: Mapping[str, np.ndarray], evidence: Evidence) -> tuple[Linear, str, list[Notice]]:
+def _with_offset(values: Mapping[str, np.ndarray], evidence: QuantityClues) -> tuple[Linear, str, list[Notice]]:
     stated = evidence.tags.get("processing_baseline", "")
     baseline = float(stated) if stated.replace(".", "", 1).isdecimal() else evidence.product.baseline
     offset, why = sentinel_2_offset(values, baseline)
