@@ -70,7 +70,7 @@ def read_vrt(href: str, access: Access) -> Vrt:
     root = parse_xml(access.read_bytes(href, LARGEST_METADATA), name)
     kinds = [each.get("subClass") for each in root.iter() if each.get("subClass") not in (None, "VRTSourcedRasterBand")]
     kinds += [each.tag for each in root.iter() if each.tag in _COMPUTED]
-    kinds += [each.tag for each in root.iter() if each.tag.endswith("VrtSource") and each.tag not in _SOURCES]
+    kinds += [each.tag for each in root.iter() if each.tag.endswith("Source") and each.tag not in _SOURCES]
     if kinds:
         raise UnreadableProductError(
             f"{name} is a VRT that warps or computes its pixels ({str(kinds[0])[:40]}), and only stacks and mosaics "
