@@ -2,11 +2,13 @@
 
     python benchmarks/change_accuracy.py [PART …]
 
-The parts are pairs, crops, reliability, nothing, swap, methods and speed; by default all. Real scenes are read from
-ISOLUME_TEST_DATA (default ../shared), as in the tests. `speed` builds whole scenes of about 1 GB under build/bench.
+The parts are pairs, crops, mostly-burned, reliability, left-out, nothing, swap, methods and speed; by default all. Real
+scenes are read from ISOLUME_TEST_DATA (default ../shared), as in the tests. CROP_SEED in the environment draws other
+crops. `speed` builds whole scenes of about 1 GB under build/bench.
 """
 
 import argparse
+import os
 import sys
 import tempfile
 import warnings
@@ -21,6 +23,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from benchmarks import change_cases as cases
 from benchmarks.change_cases import Case, Result, run
+from benchmarks.change_left_out import left_out_kappas
 from benchmarks.speed import ours, scenes
 from benchmarks.speed.__main__ import SMALL, WHOLE, row
 from isolume.core.change import Kind
@@ -28,7 +31,7 @@ from isolume.core.errors import MissingBandError
 
 METHODS = ("detect-change", "irmad-change", "pca-change", "cva", "difference")
 TARGETS = [kind.label for kind in Kind if kind is not Kind.OTHER]
-CROPS_OF_A_PAIR, CROP_SEED = 6, 3
+CROPS_OF_A_PAIR, CROP_SEED = 6, int(os.environ.get("CROP_SEED", "3"))
 
 
 def table(*headings: str) -> None:
@@ -65,6 +68,15 @@ def on_crops(folder: Path) -> tuple[list[Result], list[Result], list[Result]]:
     return default, targeted, textbook
 
 
+@cache
+def on_burned_crops(folder: Path) -> tuple[list[Result], list[Result]]:
+    """With the defaults and with `target=burn`, on crops of which 70 to 80% has burned."""
+    fires = [case for case in cases.fires_and_floods() if case.target == "burn"]
+    squares = (crop for case in fires for crop in cases.crops(case, folder, 3, CROP_SEED, (0.7, 0.8)))
+    both = [(run(crop, folder), run(crop, folder, target="burn")) for crop in squares]
+    return [plain for plain, _ in both], [aimed for _, aimed in both]
+
+
 def pairs(folder: Path) -> None:
     default, targeted = on_pairs(folder)
     table("Pair", "Kappa", "Reliability", "Named as the label", "With `target`", "Reliability")
@@ -85,8 +97,30 @@ def crops(folder: Path) -> None:
         row(start or "All", len(of(default, start)), *figures)
 
 
+def mostly_burned(folder: Path) -> None:
+    default, targeted = on_burned_crops(folder)
+    table("Crops with 70 to 80% change", "Count", "Kappa", "With `target`")
+    row("Fires", len(default), spread(default), spread(targeted))
+
+
+def left_out(folder: Path) -> None:
+    """Kappa with the main constants chosen on the other pairs."""
+    labelled = cases.fires_and_floods()
+    trials = {
+        "Fires and floods": (labelled, "any"),
+        "Their crops": ((x for case in labelled for x in cases.crops(case, folder, CROPS_OF_A_PAIR, CROP_SEED)), "any"),
+        **{f"`target={x}`": ([case for case in labelled if case.target == x], x) for x in ("burn", "water-gain")},
+    }
+    table("Each pair left out", "Pairs", "Kappa")
+    for title, (chosen, target) in trials.items():
+        kappas = left_out_kappas(chosen, target).values()
+        row(title, len(kappas), f"{mean(kappas):.3f} ({min(kappas):.2f} to {max(kappas):.2f})")
+
+
 def reliability(folder: Path) -> None:
-    results = [result for each in (*on_pairs(folder), *on_crops(folder)[:2]) for result in each]
+    results = [
+        result for each in (*on_pairs(folder), *on_crops(folder)[:2], *on_burned_crops(folder)) for result in each
+    ]
     table("Reliability", "Maps", "Kappa", "Under 0.4")
     for level in ("high", "medium", "low"):
         if rated := [result for result in results if result.report["reliability"] == level]:
@@ -147,7 +181,8 @@ def speed(_: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (pairs, crops, reliability, nothing, swap, methods, speed)}
+    functions = (pairs, crops, mostly_burned, reliability, left_out, nothing, swap, methods, speed)
+    parts = {part.__name__.replace("_", "-"): part for part in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", choices=parts, metavar="PART")
     warnings.simplefilter("ignore", NotGeoreferencedWarning)

@@ -99,8 +99,8 @@ def madeirinha() -> Case:
     return _labelled("madeirinha", DATA / "scenes/madeirinha-change")
 
 
-def crops(case: Case, folder: Path, count: int, seed: int) -> Iterator[Case]:
-    """Random squares of 50 to 160 pixels whose labels are 30 to 60% change, none much like another."""
+def crops(case: Case, folder: Path, count: int, seed: int, shares: tuple[float, float] = (0.3, 0.6)) -> Iterator[Case]:
+    """Random squares of 50 to 160 pixels whose share of change lies within `shares`, none much like another."""
     rng, shape, found = np.random.default_rng(seed), np.array(case.truth.shape), []
     for _ in range(5000):
         side = rng.integers(min(50, shape.min() // 2), min(160, shape.min()))
@@ -108,7 +108,7 @@ def crops(case: Case, folder: Path, count: int, seed: int) -> Iterator[Case]:
         square, place = np.s_[..., row : row + side, col : col + side], np.array([row, col, side])
         labels = case.truth[square][case.truth[square] != UNKNOWN]
         is_new = all(np.abs(place - other).sum() > 0.4 * side for other in found)
-        if len(found) < count and labels.size >= _MIN_LABELLED and 0.3 <= labels.mean() <= 0.6 and is_new:
+        if len(found) < count and labels.size >= _MIN_LABELLED and shares[0] <= labels.mean() <= shares[1] and is_new:
             found.append(place)
             dates = (write(folder / path.name, read(path)[square], path) for path in (case.before, case.after))
             yield Case(case.name, *dates, case.truth[square])

@@ -1,5 +1,6 @@
 """Change detection on arrays. Start with `detect_change`; for scenes and files, use `isolume.processes.run`."""
 
+from isolume.core.change.anchor import anchor_detector
 from isolume.core.change.darkening import Darkening, fit_darkening
 from isolume.core.change.detector import Detector, fit_detector, fit_from_stable_ground, fit_rivals, plain_detector
 from isolume.core.change.difference import Differencing, change_vectors, fit_differencing, scales_differ
@@ -43,6 +44,7 @@ __all__ = [
     "Spectra",
     "Start",
     "TargetMeasure",
+    "anchor_detector",
     "assess_reliability",
     "burn_severity",
     "change_vectors",

@@ -23,6 +23,8 @@ _WATER_GREEN, _WATER_GREEN_BY_NIR, _WATER_OFFSET = 0.4, 0.8, 0.025
 _BURN_LIMIT, _BURN_RED, _BURN_NDVI, _BURN_WIDTH = 0.25, 2.0, 0.9, 0.3
 _BURN_NBR2 = ((0.18, 0.28), (0.15, 0.04))
 """Two reflectances at 1.6 µm, and the highest index of the two shortwave bands that a burn has at each."""
+_MAX_SMOKE = 0.04
+"""The most of a rise in the red that is put down to smoke. [reflectance]"""
 _BARE_NDVI, _GREEN_NDVI, _DRY_NDVI = 0.45, 0.3, 0.45
 _HARVEST_NIR = 0.35
 
@@ -111,13 +113,24 @@ def _water_gain(before: Date, after: Date) -> Evidence:
     return Evidence(_infrared(before) - _infrared(after), 1.0, np.minimum(likeness, second / first / np.float32(1.5)))
 
 
+def _reddening(before: Date, after: Date) -> np.ndarray:
+    """The rise of the red, less what smoke explains.
+
+    Smoke often hangs over a fresh scar only, so no fit on unchanged ground removes it. It raises the red by about 0.8
+    of what it adds to the green, while baring the ground raises the red twice as much as the green.
+    """
+    rise = after["red"] - before["red"]
+    smoke = (after["green"] - before["green"] - rise / 2) * np.float32(0.8 / (1 - 0.8 / 2))
+    return rise - np.clip(smoke, 0, _MAX_SMOKE)
+
+
 def _burn(before: Date, after: Date) -> Evidence:
     """Fire leaves a low burn ratio. Ground that was bared in other ways gains far more in the red, and loses NDVI."""
     first, second, noise_gain = _fall_of_index(before, after, "swir22")
     margin = _BURN_LIMIT - second
     if "red" in before:
         move = np.abs(after["swir22"] - before["swir22"] + before["nir"] - after["nir"]) + _DARK
-        charred = margin - _BURN_RED * np.maximum((after["red"] - before["red"]) / move, -0.1)
+        charred = margin - _BURN_RED * np.maximum(_reddening(before, after) / move, -0.1)
         # In dry grass and scrub a scar can be bright, but there was little NDVI to lose.
         greenness, left = _index(before["nir"], before["red"]), _index(after["nir"], after["red"])
         dry = np.minimum(_DRY_NDVI - greenness, _BURN_NDVI * (first - second) - (greenness - left))

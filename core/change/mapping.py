@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from isolume.core.change.anchor import anchor_detector
 from isolume.core.change.detector import fit_detector
 from isolume.core.change.kinds import Kind
 from isolume.core.change.model import ChangeModel, fit_change_model
@@ -122,6 +123,8 @@ def detect_change(
     x, y, names = x[bands], y[bands], [names[band] for band in bands]
     kind, scale = target_kind(target, names), 1.0 if is_reflectance else None
     detector = fit_detector(x, y, names, same_scale=is_reflectance, textbook_start=textbook_start)
+    if not textbook_start:
+        detector = anchor_detector(x, y, names, detector, scale)
     model = fit_change_model(x, y, names, detector, target=kind, reflectance_scale=scale)
 
     planes = [date[band] for date in dates for band in bands]

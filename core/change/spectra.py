@@ -149,19 +149,24 @@ def fit_spectra(
     return Spectra(tuple(roles), tuple(bands), (*scales[0], *scales[1]), trusted, shift)
 
 
+def land_shifts(before: np.ndarray, after: np.ndarray, roles: dict[str, int], scale: float | None) -> np.ndarray:
+    """Return each pixel's fall of the burn ratio as the values stand, or NaN for water and where it cannot be told."""
+    shifts, shortwave = np.full(before.shape[1], np.nan), roles.get("swir22", roles.get("swir16"))
+    if scale and "nir" in roles and shortwave is not None:
+        nir, swir = (np.array([before[band], after[band]]) * scale for band in (roles["nir"], shortwave))
+        land = (nir + swir).min(axis=0) > _MIN_LAND_INFRARED
+        first, second = (nir - swir)[:, land] / (nir + swir)[:, land]
+        shifts[land] = first - second
+    return shifts
+
+
 def _stable_shift(
     before: np.ndarray, after: np.ndarray, roles: dict[str, int], detector: Detector, reflectance_scale: float
 ) -> float:
-    shortwave = roles.get("swir22", roles.get("swir16"))
-    if "nir" not in roles or shortwave is None:
-        return 0.0
-    nir, swir = (np.array([before[band], after[band]]) * reflectance_scale for band in (roles["nir"], shortwave))
     stable = detector.magnitude([*before, *after]) <= detector.threshold
-    land = stable & ((nir + swir).min(axis=0) > _MIN_LAND_INFRARED)
-    if land.sum() <= _MIN_LAND_SHARE * stable.sum():
-        return 0.0
-    first, second = (nir - swir)[:, land] / (nir + swir)[:, land]
-    return float(np.median(first - second))
+    shifts = land_shifts(before, after, roles, reflectance_scale)[stable]
+    land = np.isfinite(shifts)
+    return float(np.median(shifts[land])) if land.sum() > _MIN_LAND_SHARE * land.size else 0.0
 
 
 def _zero(dark: float, bright: float) -> float:

@@ -96,7 +96,9 @@ def fit_target(kind: Kind, before: Date, after: Date, *, is_stable: bool = True)
     """
     evidence = RULES[kind].weigh(before, after)
     shifts = evidence.shift / evidence.noise_gain
-    noise = _SIGMAS_A_MEDIAN * float(np.median(np.abs(shifts - np.median(shifts))))
+    # Faint change of this kind passes for unchanged ground and widens the upper half, so the lower half is measured.
+    quartile, middle = np.quantile(shifts, [0.25, 0.5])
+    noise = _SIGMAS_A_MEDIAN * float(middle - quartile)
     # Water is told from land on each date by itself, so the scatter of fields does not make it doubtful.
     is_capped = not is_stable or kind in (Kind.WATER_GAIN, Kind.WATER_LOSS)
     return TargetMeasure(kind, noise, RULES[kind].sure_shift if is_capped else np.inf)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from isolume.core.change.anchor import anchor_detector
 from isolume.core.change.detector import Detector, fit_detector, plain_detector
 from isolume.core.change.mapping import SAMPLE_SIZE as SAMPLE_SIZE
 from isolume.core.change.reliability import MAX_CHANGED_SHARE
@@ -136,14 +137,18 @@ def fit_no_change_model(
 ) -> NoChangeModel:
     """Fit the detector to a sample. `pair`, the scenes that it was drawn from, says what the values are."""
     kept = usable_bands(*both.values)
+    before, after = (values[kept] for values in both.values)
+    kept_names, scale = [names[band] for band in kept], reflectance_scale(pair, both)
     detector = fit_detector(
-        both.values[0][kept],
-        both.values[1][kept],
-        [names[band] for band in kept],
-        same_scale=bool(reflectance_scale(pair, both)),
+        before,
+        after,
+        kept_names,
+        same_scale=bool(scale),
         textbook_start=textbook_start,
         is_brightness=not any(scene.quantity in (Quantity.INDEX, Quantity.RANK, Quantity.MAP) for scene in pair),
     )
+    if not textbook_start:
+        detector = anchor_detector(before, after, kept_names, detector, scale)
     return NoChangeModel(names, both, kept, detector, textbook_start)
 
 

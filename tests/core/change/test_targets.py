@@ -52,3 +52,19 @@ def test_missing_bands_and_unknown_targets_are_named():
         target_kind("burn", ["green", "nir", "swir16"])
     with pytest.raises(InvalidParameterError, match="'other' is not one of"):
         target_kind("other", BANDS)
+
+
+def test_faint_change_among_the_unchanged_ground_is_not_noise():
+    before, after = noisy(0.002, 0), noisy(0.002, 1)
+    clean = fit_target(Kind.BURN, before, after).noise
+    after["nir"][:2000] -= np.linspace(0, 0.03, 2000)
+    assert fit_target(Kind.BURN, before, after).noise < 1.35 * clean
+
+
+def test_smoke_over_a_moderate_burn_does_not_hide_it_but_bared_ground_is_no_burn():
+    measure = fit_target(Kind.BURN, noisy(0.002, 0), noisy(0.002, 1))
+    # Both have the same infrared and red. Smoke adds more to the green than to the red, and bare soil less.
+    smoky, bared = ({"green": green, "red": 0.07, "nir": 0.2, "swir22": 0.13} for green in (0.095, 0.065))
+    before = {role: x for role, x in spectra("forest").items() if role in smoky}
+    found = [measure.magnitude(before, {x: np.array([date[x]]) for x in date})[0] > 3 for date in (smoky, bared)]
+    assert found == [True, False]
