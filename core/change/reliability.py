@@ -137,11 +137,13 @@ def assess_reliability(
     }
     doubts = _doubts_of_ground(evidence, target)
     if rival > 0.4 or textbook > 0.5:
+        # A fit that has taken the target for unchanged ground maps nothing, while another start finds it.
+        missed = share < _NOTICEABLE_SHARE and max(rival, textbook) > 0.85
         doubts.append(
             Doubt(
                 "The map depends on which ground is first taken as unchanged: a fit from another start agrees on "
                 f"only {1 - max(rival, textbook):.0%} of the change. A wider area with more unchanged ground helps.",
-                is_grave=rival > 0.85 and disputed > 0.1 and not target,
+                is_grave=missed if target else rival > 0.85 and disputed > 0.1,
             )
         )
     clear = evidence["clear_of_threshold"]
