@@ -98,8 +98,8 @@ def test_the_commands_of_the_readme(folder, pair):
     for line in (line for line in readme_commands("") if line not in elsewhere):
         items = re.findall(r"^Item (\S+)", printed, flags=re.MULTILINE)
         printed += run_shell(line.replace("ITEM", items[-1]) if items else line, folder)
-    (change,) = folder.glob("isolume-data/assets/*/change.tif")
-    assert agreement(change, pair) > 0.8
+    one, other = folder.glob("isolume-data/assets/*/change.tif")  # with and without a target
+    assert agreement(one, pair) > 0.8 and agreement(other, pair) > 0.8
     assert "km² changed" in (folder / "change.html").read_text()
     assert list(folder.glob("isolume-data/assets/*_surface-reflectance_*/nir.tif"))
     assert "Normalized 2 of 2" in printed

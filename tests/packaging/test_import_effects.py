@@ -18,10 +18,12 @@ from isolume.processes import run
 from tests.support.products import textured_dn, write_raster
 
 EVERY_MODULE = """
-import importlib, pkgutil, isolume
-for module in pkgutil.walk_packages(isolume.__path__, "isolume."):
-    if not module.name.endswith(("__main__", "migrations.env")):  # these are programs
-        importlib.import_module(module.name)
+import importlib, pkgutil
+# In an editable install, the folders do not lie under the package's own path.
+for package in ("isolume", "isolume.core", "isolume.stac", "isolume.processes", "isolume.server"):
+    for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
+        if not module.name.endswith(("__main__", "migrations.env")):  # these are programs
+            importlib.import_module(module.name)
 """
 THE_LIBRARIES = """
 import contextlib, importlib, json, sys

@@ -162,6 +162,11 @@ def test_each_source_of_a_vrt_passes_the_access_checks(tmp_path, serve):
         (source("a.tif", 9), UnreadableProductError, "no band 9"),
         (source("a.tif", placed=(0, 0, 0, 30)), UnreadableProductError, "damaged"),
         (source("a.tif", more="<LUT>0:0,9:1</LUT>"), UnreadableProductError, "computes its pixels"),
+        (
+            source("a.tif").replace("Complex", "KernelFiltered").replace("Simple", "KernelFiltered"),
+            UnreadableProductError,
+            "KernelFilteredSource",
+        ),
         ("<PixelFunctionType>sum</PixelFunctionType>", UnreadableProductError, "gdal_translate"),
         (source("NETCDF:a.tif:red"), InputError, "source cannot be read"),
     ],
