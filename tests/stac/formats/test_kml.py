@@ -27,8 +27,6 @@ def read(text):
 def test_a_file_from_gdal(tmp_path, name, driver):
     columns = [np.array(["a", "b", "c"], object), np.array(["forêt", "eau", "R&D"], object)]
     options = {"driver": driver, "geometry_type": "Unknown", "crs": "EPSG:4326"}
-    if driver == "KML":  # older GDALs would write the second field as the description
-        options["dataset_options"] = {"DescriptionField": "Description"}
     pyogrio.raw.write(tmp_path / name, shapely.to_wkb(SHAPES), columns, ["Name", "class"], **options)
     path = str((tmp_path / name).rename(tmp_path / "no ending"))
     features = read(path)
