@@ -1,6 +1,5 @@
 """An unmodified pygeoapi serves the top-level configuration and runs its processes."""
 
-import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,8 @@ from pygeoapi.process.base import ProcessorExecuteError
 
 from isolume.processes import plugins
 from isolume.processes.framework.registry import all_processes
-from tests.support.server import environment, wait_for
+from tests.support.server import environment
+from tests.support.services import free_port, running_pygeoapi
 
 CONFIGURATION = Path(__file__).parents[2] / "pygeoapi-config.yml"
 PYGEOAPI = Path(sys.executable).with_name("pygeoapi")
@@ -20,30 +20,17 @@ PYGEOAPI = Path(sys.executable).with_name("pygeoapi")
 
 @pytest.fixture(scope="module")
 def stock(tmp_path_factory, products):
-    folder = tmp_path_factory.mktemp("stock")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    folder, port = tmp_path_factory.mktemp("stock"), free_port()
     variables = environment(
         PYGEOAPI_CONFIG=CONFIGURATION, PYGEOAPI_OPENAPI="openapi.yml", ISOLUME_PORT=port, ISOLUME_ALLOW_PATH=products
     )
     generate = [PYGEOAPI, "openapi", "generate", CONFIGURATION, "--output-file", "openapi.yml"]
     subprocess.run(generate, check=True, cwd=folder, env=variables)
-    # Not `pygeoapi serve`, whose reloader would leave a child process behind.
-    flask = [sys.executable, "-m", "flask", "--app", "pygeoapi.flask_app:APP", "run", "--port", str(port)]
-    process = subprocess.Popen(flask, cwd=folder, env=variables)
-
-    def listening():
-        assert process.poll() is None
-        with socket.socket() as client:
-            return client.connect_ex(("127.0.0.1", port)) == 0
-
-    try:
-        wait_for(listening)
-        with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120, trust_env=False) as http:
-            yield http
-    finally:
-        process.kill()
-        process.wait()
+    with (
+        running_pygeoapi(folder, port, variables) as url,
+        httpx.Client(base_url=url, timeout=120, trust_env=False) as http,
+    ):
+        yield http
 
 
 def test_the_configuration_is_valid():

@@ -1,4 +1,4 @@
-"""Throwaway PostgreSQL, S3 and Dask services on loopback."""
+"""Throwaway PostgreSQL, S3 and pygeoapi services on loopback."""
 
 import os
 import shutil
@@ -62,6 +62,25 @@ def running_postgres():
             yield new_database
         finally:
             call("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+
+
+@contextmanager
+def running_pygeoapi(folder, port, variables):
+    """An unmodified pygeoapi, run in `folder` with the environment `variables`. Yields its URL."""
+    # Not `pygeoapi serve`, whose reloader would leave a child process behind.
+    flask = [sys.executable, "-m", "flask", "--app", "pygeoapi.flask_app:APP", "run", "--port", str(port)]
+    process = subprocess.Popen(flask, cwd=folder, env=variables)
+
+    def listening():
+        assert process.poll() is None
+        return _is_listening(port)
+
+    try:
+        wait_for(listening)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.kill()
+        process.wait()
 
 
 @contextmanager

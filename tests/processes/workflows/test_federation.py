@@ -1,8 +1,6 @@
 """Two of our servers, and a stock pygeoapi. A remote step must give the same files as a local one."""
 
 import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -14,7 +12,7 @@ from isolume.processes.runtime.execution import execute
 from isolume.processes.runtime.settings import Settings
 from isolume.processes.workflows import remote as remote_module
 from tests.support.server import environment, wait_for
-from tests.support.services import free_port
+from tests.support.services import free_port, running_pygeoapi
 
 
 def nested(server_url, process, **inputs):
@@ -115,20 +113,8 @@ def stock(tmp_path_factory, products):
         ISOLUME_ALLOW_PATH=products,
         ISOLUME_DATA_DIR=products / "stock",  # its results name files, so they lie where our server may read
     )
-    flask = [sys.executable, "-m", "flask", "--app", "pygeoapi.flask_app:APP", "run", "--port", str(port)]
-    process = subprocess.Popen(flask, cwd=folder, env=variables)
-
-    def listening():
-        assert process.poll() is None
-        with socket.socket() as client:
-            return client.connect_ex(("127.0.0.1", port)) == 0
-
-    try:
-        wait_for(listening)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        process.kill()
-        process.wait()
+    with running_pygeoapi(folder, port, variables) as url:
+        yield url
 
 
 def test_steps_on_a_stock_pygeoapi(server, stock, before, expected):
